@@ -1,0 +1,28 @@
+// Time and memory against beta. Each should grow linearly.
+import { execFileSync } from 'node:child_process';
+import { benchmarkModel, timeSweep } from './sweep.mjs';
+import { printTable } from './table.mjs';
+
+/**
+ * The peak resident memory of a short run in a process of its own.
+ * @param {{ side: number, mu: number, beta: number }} model
+ */
+function peakMegabytes(model) {
+  const program = `require('eigenforge/dqmc').simulateHubbard(JSON.parse(process.argv[1]))
+    .then(() => console.log(process.resourceUsage().maxRSS))`;
+  const parameters = JSON.stringify({ ...benchmarkModel(model), sweeps: 2, seed: 1 });
+  return (Number(execFileSync(process.execPath, ['-e', program, parameters])) * 1024) / 1e6;
+}
+
+const rows = [];
+for (const beta of [4, 8, 16, 32]) {
+  const model = { side: 16, mu: 0, beta };
+  const { dgemms } = await timeSweep(model, 8e10);
+  rows.push({
+    beta,
+    'dgemms per sweep': dgemms.toFixed(0),
+    'per slice': (dgemms / (10 * beta)).toFixed(2),
+    'peak MB of the process': peakMegabytes(model).toFixed(0),
+  });
+}
+printTable('16×16 at mu = 0 against beta', rows);

@@ -1,0 +1,4 @@
+import { join } from 'node:path';
+
+export const packageRoot: string = join(__dirname, '..', '..');
+export const packageVersion: string = require('../../package.json').version;

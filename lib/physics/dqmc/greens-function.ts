@@ -1,0 +1,97 @@
+import { EigenforgeError, warnOfNoDigits } from '../../core/error.js';
+import { Matrix, type MatrixLike, shapeOf, toMatrix, toSquareMatrix } from '../../core/matrix.js';
+import { requireMemory } from '../../core/memory.js';
+import { type JobOptions, native, type Operation, runAsync, runSync } from '../../core/operation.js';
+import { invalidArgument, isRecord, readChoice, readFinite, readOptions } from '../../core/validate.js';
+
+/** B_l = diag(exp(spin · nu · field[l])) · exp(−dtau · kinetic). */
+export interface AuxiliaryFieldFactors {
+  /** N×N and symmetric, with −mu on its diagonal. */
+  kinetic: MatrixLike;
+  dtau: number;
+  nu: number;
+  spin: 1 | -1;
+  /** L×N, slice 1 first. Usually ±1, but any real values will do. */
+  field: MatrixLike;
+}
+
+/** Any square matrices B_1, …, B_L of one size, B_1 first. */
+export interface MatrixFactors {
+  matrices: readonly MatrixLike[];
+}
+
+export interface GreensOptions {
+  /** `'prepivoted'` (default) sorts the columns before each QR; `'pivoted'` pivots inside it. */
+  method?: 'prepivoted' | 'pivoted';
+}
+
+export interface GreensFunction {
+  /** (I + B_L ⋯ B_1)⁻¹. */
+  g: Matrix;
+  /** The natural logarithm of |det(I + B_L ⋯ B_1)|. */
+  logAbsDet: number;
+  sign: 1 | -1;
+}
+
+const OPTION_KEYS = ['method'] as const;
+const FIELD_KEYS = ['kinetic', 'dtau', 'nu', 'spin', 'field'] as const;
+
+/** The most N×N matrices that stratification holds at once. */
+const WORKING_MATRICES = 20;
+
+interface Problem {
+  name: string;
+  args: object;
+  order: number;
+  slices: number;
+}
+
+function readMatrixFactors(factors: unknown): Problem {
+  const { matrices: given } = readOptions(factors, 'factors given as matrices', ['matrices']);
+  if (!Array.isArray(given) || given.length === 0) throw invalidArgument('matrices', 'an array of one or more square matrices', given);
+  const matrices = Array.from(given, (matrix, l) => toSquareMatrix(matrix, `matrices[${l}]`));
+  const odd = matrices.findIndex(({ rows }) => rows !== matrices[0].rows);
+  if (odd >= 0) {
+    throw new EigenforgeError('DIMENSION_MISMATCH', `matrices[${odd}] is ${shapeOf(matrices[odd])}, but matrices[0] is ${shapeOf(matrices[0])}; all must be one size`);
+  }
+  return { name: 'greensFromMatrices', args: { matrices }, order: matrices[0].rows, slices: matrices.length };
+}
+
+function readFieldFactors(factors: unknown): Problem {
+  const given = readOptions(factors, 'factors', [...FIELD_KEYS, 'matrices']);
+  const kinetic = toSquareMatrix(given.kinetic, 'kinetic');
+  const dtau = readFinite(given.dtau, 'dtau');
+  if (dtau <= 0) throw invalidArgument('dtau', 'positive', dtau);
+  const coupling = readFinite(given.nu, 'nu') * readChoice(given.spin, 'spin', [1, -1]);
+  const field = toMatrix(given.field, 'field');
+  if (field.rows === 0 || field.cols !== kinetic.rows) {
+    throw new EigenforgeError('DIMENSION_MISMATCH', `field must have one row of ${kinetic.rows} values for each slice, but is ${shapeOf(field)}`);
+  }
+  return { name: 'greensFromField', args: { kinetic, dtau, coupling, field }, order: kinetic.rows, slices: field.rows };
+}
+
+function* stratify(factors: unknown, options: { method?: unknown }): Operation<GreensFunction> {
+  const method = readChoice(options.method ?? 'prepivoted', 'method', ['prepivoted', 'pivoted']);
+  if (!isRecord(factors)) throw invalidArgument('factors', `{ ${FIELD_KEYS.join(', ')} } or { matrices }`, factors);
+  const { name, args, order, slices } = factors.matrices === undefined ? readFieldFactors(factors) : readMatrixFactors(factors);
+  requireMemory(WORKING_MATRICES * order ** 2, `a Green's function of order ${order}`);
+  const g = new Matrix(order, order);
+  const { logAbsDet, sign, largestEntry } = yield* native<Omit<GreensFunction, 'g'> & { largestEntry: number }>(name, { ...args, method, g });
+  if (largestEntry * order * slices * Number.EPSILON >= 0.1) {
+    warnOfNoDigits("I + B_L...B_1 is within rounding of singular, so no digit of the Green's function is assured");
+  }
+  return { g, logAbsDet, sign };
+}
+
+/**
+ * G = (I + B_L ⋯ B_1)⁻¹ with its determinant, accurate however far the scales of the product spread.
+ * @example greensFunction({ matrices: [[[2]], [[3]]] }).g.get(0, 0); // 1 / 7
+ */
+export function greensFunction(factors: AuxiliaryFieldFactors | MatrixFactors, options?: GreensOptions): GreensFunction {
+  return runSync(stratify(factors, readOptions(options, 'options', OPTION_KEYS)));
+}
+
+/** `greensFunction` off the event loop. Progress counts slices. */
+export function greensFunctionAsync(factors: AuxiliaryFieldFactors | MatrixFactors, options?: GreensOptions & JobOptions): Promise<GreensFunction> {
+  return runAsync(options, OPTION_KEYS, (own) => stratify(factors, own));
+}

@@ -1,0 +1,4 @@
+export type { JobOptions, Progress } from './core/operation.js';
+export { matmulAsync as matmul } from './linalg/dense/matmul.js';
+export { qrAsync as qr } from './linalg/dense/qr.js';
+export { greensFunctionAsync as greensFunction } from './physics/dqmc/greens-function.js';

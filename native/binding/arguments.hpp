@@ -1,0 +1,74 @@
+// Reads the one object that lib/ passes to a native function. lib/ has validated what the user
+// wrote; the checks here are those that memory safety rests on.
+#pragma once
+
+#include <napi.h>
+
+#include <string>
+#include <vector>
+
+#include "core/matrix.hpp"
+
+namespace eigenforge::binding {
+
+/// What must stay alive while a task runs, and the inputs it has yet to check.
+class Operands {
+ public:
+  /// A job outlives the call that starts it.
+  explicit Operands(bool for_job) : for_job_(for_job) {}
+
+  /// A job gets a copy: the user may change or transfer the array, which no reference prevents.
+  template <class T>
+  T* borrow(T* data, Index count);
+  /// Outputs are made by lib/ and unknown to the user, so a reference is enough.
+  void retain(const Napi::Value& array);
+
+  void expect_finite(ConstMatrixView matrix, std::string name) { inputs_.emplace_back(matrix, std::move(name)); }
+  /// LAPACK can hang on a NaN or an infinity, so no task starts before this has passed.
+  void check_inputs() const;
+
+ private:
+  bool for_job_;
+  std::vector<Buffer<std::byte>> copies_;
+  std::vector<Napi::Reference<Napi::Value>> references_;
+  std::vector<std::pair<ConstMatrixView, std::string>> inputs_;
+};
+
+class Argument {
+ public:
+  Argument(Napi::Value value, std::string name, Operands& operands)
+      : value_(value), name_(std::move(name)), operands_(operands) {}
+
+  Argument operator[](const char* field) const;
+  std::vector<Argument> items() const;
+
+  bool is_present() const { return !value_.IsUndefined(); }
+  bool flag() const;
+  double number() const;
+  Index integer() const { return static_cast<Index>(number()); }
+  std::string text() const;
+
+  /// From { rows, cols, data }. A field's name is the one that error messages show the user.
+  MatrixView input_matrix() const;
+  MatrixView output_matrix() const;
+
+  /// From a Float64Array or an Int32Array of exactly `count` entries.
+  template <class T>
+  T* input_array(Index count) const { return operands_.borrow(array_data<T>(value_, count), count); }
+  template <class T>
+  T* output_array(Index count) const {
+    operands_.retain(value_);
+    return array_data<T>(value_, count);
+  }
+
+ private:
+  template <class T>
+  T* array_data(const Napi::Value& array, Index count) const;
+  MatrixView matrix(const Napi::Value& data) const;
+
+  Napi::Value value_;
+  std::string name_;
+  Operands& operands_;
+};
+
+}  // namespace eigenforge::binding

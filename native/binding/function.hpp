@@ -1,0 +1,39 @@
+// A binding reads its arguments on the JavaScript thread and returns a task that may run on any:
+//
+//   const Export kTrace("trace", [](const Argument& args) -> Task {
+//     const ConstMatrixView a = args["a"].input_matrix();
+//     return [=](Progress&) -> Value { return trace(a); };
+//   });
+//
+// The addon then has `trace(args)`, which runs it at once, and `trace.start(args, settle)`, which
+// runs it on the pool. lib/core/operation.ts builds the synchronous and promise forms on those.
+#pragma once
+
+#include <functional>
+
+#include "binding/arguments.hpp"
+#include "binding/value.hpp"
+#include "core/progress.hpp"
+
+namespace eigenforge::binding {
+
+using Task = std::function<Value(Progress&)>;
+using Binder = Task (*)(const Argument& args);
+
+/// Adds a function to the addon. Define one at namespace scope; no central list names it.
+class Export {
+ public:
+  Export(const char* name, Binder binder) noexcept : name_(name), binder_(binder), next_(first) { first = this; }
+
+  /// Defines every export, for the main thread or a worker.
+  static Napi::Object install_all(Napi::Env env, Napi::Object exports);
+
+ private:
+  static inline const Export* first = nullptr;
+
+  const char* name_;
+  Binder binder_;
+  const Export* next_;
+};
+
+}  // namespace eigenforge::binding

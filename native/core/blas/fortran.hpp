@@ -1,0 +1,107 @@
+// The only code that knows Fortran's calling convention: everything by address, 32-bit integers,
+// and a hidden length for each character argument. Include it from core/blas alone.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <string>
+#include <tuple>
+#include <type_traits>
+
+#include "core/blas/gate.hpp"
+#include "core/blas/library.hpp"
+#include "core/error.hpp"
+#include "core/memory.hpp"
+#include "core/threads.hpp"
+
+namespace eigenforge::blas {
+
+/// A BLAS or LAPACK routine, looked up on first use: `static const Routine dgemm("dgemm");`.
+/// Calls take an estimate of their flops, then Fortran's arguments with the scalars by value.
+class Routine {
+ public:
+  explicit Routine(const char* name) : name_(name), address_(require_symbol(std::string(name) + "_")) {}
+
+  template <class... Args>
+  void operator()(double flops, Args... args) const {
+    auto stored = std::make_tuple(narrow(args)...);
+    const auto invoke = [&] {
+      std::apply([&](auto&... value) { call(std::tuple_cat(std::tuple(address_of(value))..., hidden_length(value)...)); },
+                 stored);
+    };
+    const Lease lease(flops);
+    if (lease.needs_larger_stack()) {
+      run_on_large_stack(invoke);
+    } else {
+      invoke();
+    }
+  }
+
+  /// Appends INFO and returns it. A positive value is a numerical outcome; a negative one, a bug.
+  template <class... Args>
+  int with_status(double flops, Args... args) const {
+    int status = 0;
+    (*this)(flops, args..., &status);
+    if (status >= 0) return status;
+    throw Error(ErrorCode::kInternal, std::string(name_) + " rejected its argument " +
+                                          std::to_string(-status) + "; please report this as a bug");
+  }
+
+  /// Appends WORK, LWORK and INFO, after asking the routine how much workspace it wants.
+  template <class... Args>
+  int with_workspace(double flops, Args... args) const {
+    double wanted = 0;
+    with_status(0, args..., &wanted, -1);
+    Buffer<double> work(std::max<Index>(1, static_cast<Index>(wanted)));
+    return with_status(flops, args..., work.data(), work.size());
+  }
+
+ private:
+  template <class T>
+  auto narrow(T value) const {
+    if constexpr (std::is_enum_v<T>) {
+      return static_cast<char>(value);
+    } else if constexpr (std::is_same_v<T, Index>) {
+      if (value > std::numeric_limits<int>::max()) {
+        throw Error(ErrorCode::kTooLarge, std::string(name_) + " takes sizes below 2^31, but got " +
+                                              std::to_string(value) + "; use a smaller problem");
+      }
+      return static_cast<int>(value);
+    } else {
+      return value;
+    }
+  }
+
+  template <class T>
+  static auto address_of(T& value) {
+    if constexpr (std::is_pointer_v<T>) {
+      return value;
+    } else {
+      return &value;
+    }
+  }
+
+  template <class T>
+  static auto hidden_length(const T& /*value*/) {
+    if constexpr (std::is_same_v<T, char>) {
+      return std::tuple<std::size_t>(1);
+    } else {
+      return std::tuple<>();
+    }
+  }
+
+  template <class... Args>
+  void call(const std::tuple<Args...>& args) const {
+    std::apply(reinterpret_cast<void (*)(Args...)>(address_), args);
+  }
+
+  const char* name_;
+  void* address_;
+};
+
+/// The product of three sizes, for estimates of work.
+inline double volume(Index a, Index b, Index c) {
+  return static_cast<double>(a) * static_cast<double>(b) * static_cast<double>(c);
+}
+
+}  // namespace eigenforge::blas

@@ -1,0 +1,41 @@
+#include "linalg/dense/matmul.hpp"
+
+#include <algorithm>
+
+#include "core/blas/blas.hpp"
+#include "core/entrywise.hpp"
+#include "core/threads.hpp"
+#include "linalg/dense/tiles.hpp"
+
+namespace eigenforge {
+namespace {
+
+constexpr Index kLargestTiledSide = 96;
+
+// A large product is a sum of calls over slices of the inner dimension, so that an abort, a spawn or
+// an exit waits for a fraction of a second. OpenBLAS slices that dimension anyway: this costs nothing.
+constexpr double kFlopsPerCallAndThread = 4e9;
+constexpr Index kSliceUnit = 384;
+
+}  // namespace
+
+void matmul(ConstMatrixView a, ConstMatrixView b, MatrixView c, Progress& progress) {
+  if (c.empty()) return;
+  progress.set_total(a.cols);
+  if (std::max({c.rows, c.cols, a.cols}) <= kLargestTiledSide || a.cols == 0) {
+    multiply_tiled(a, Coefficients::of(b), Into::kAssign, c);
+    progress.advance(a.cols);
+  } else {
+    const double flops_per_index = 2 * static_cast<double>(c.rows) * static_cast<double>(c.cols);
+    const Index slice = round_up(1 + static_cast<Index>(kFlopsPerCallAndThread * thread_budget() / flops_per_index), kSliceUnit);
+    for (Index first = 0; first < a.cols; first += slice) {
+      const Index count = std::min(slice, a.cols - first);
+      blas::gemm(1, a.column_range(first, count), Op::kPlain, b.row_range(first, count), Op::kPlain,
+                 first == 0 ? 0 : 1, c);
+      progress.advance(count);
+    }
+  }
+  require_no_overflow(c, "the product");
+}
+
+}  // namespace eigenforge

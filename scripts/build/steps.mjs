@@ -1,0 +1,80 @@
+// The steps of a build. Each does nothing when its inputs are unchanged.
+import { rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { bundleOpenBlas, ensureOpenBlas } from './openblas.mjs';
+import { announce, BuildError, root, run, runPackage } from './shell.mjs';
+import { whenChanged } from './stamp.mjs';
+import { ensureCmake, ensureCompiler, nodeHeadersEnvironment } from './system.mjs';
+
+const jobs = String(availableParallelism());
+
+export function installPackages() {
+  whenChanged('packages', { inputs: ['package-lock.json'], output: 'node_modules/typescript' }, () => {
+    announce('installing npm packages');
+    const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+    const npm = process.env.npm_execpath;
+    if (npm?.endsWith('npm-cli.js')) run(process.execPath, [npm, ...args]);
+    else run('npm', args);
+  });
+}
+
+export function compileTypeScript() {
+  const inputs = ['lib', 'tsconfig.json', 'package-lock.json'];
+  whenChanged('typescript', { inputs, output: 'dist/index.js' }, () => {
+    announce('compiling TypeScript');
+    rmSync(join(root, 'dist'), { recursive: true, force: true });
+    runPackage('typescript/bin/tsc', ['--project', 'tsconfig.json']);
+  });
+}
+
+/** The recipe of the shipped binary, built incrementally in build/Release. */
+export function buildWithGyp() {
+  const inputs = ['native', 'binding.gyp', 'package-lock.json'];
+  whenChanged('gyp', { inputs, output: 'build/Release/eigenforge.node' }, () => {
+    ensureCompiler();
+    announce('compiling the addon, which takes about a minute the first time');
+    const args = ['configure', 'build', '--jobs', jobs, '--loglevel=error'];
+    runPackage('node-gyp/bin/node-gyp.js', args, nodeHeadersEnvironment());
+  });
+  ensureOpenBlas();
+  bundleOpenBlas('build/Release');
+}
+
+/**
+ * cmake-js gets a folder of its own, because node-gyp owns build/.
+ * @param {'configure' | 'build'} action
+ * @param {string[]} [args] Passed on, such as --CDEIGENFORGE_WARNINGS_AS_ERRORS=ON.
+ */
+export function runCmakeJs(action, args = []) {
+  ensureCompiler();
+  ensureCmake();
+  runPackage('cmake-js/bin/cmake-js', [action, '--out', 'build-cmake', '--log-level', 'error', ...args], {
+    CMAKE_BUILD_PARALLEL_LEVEL: jobs,
+  });
+}
+
+/** @param {string[]} args */
+export function buildWithCmake(args) {
+  if (args.length > 0) runCmakeJs('configure', args);
+  runCmakeJs('build');
+  ensureOpenBlas();
+  bundleOpenBlas('build-cmake/Release');
+}
+
+/** A clean build for prebuilds/. The name node.napi.node is the one that @electron/rebuild knows. */
+export function buildPrebuild() {
+  ensureCompiler();
+  ensureOpenBlas();
+  const args = ['--napi', '--name', 'node.napi', '--target', process.versions.node];
+  runPackage('prebuildify/bin.js', args, { ...nodeHeadersEnvironment(), JOBS: jobs });
+  if (!bundleOpenBlas(`prebuilds/${process.platform}-${process.arch}`)) {
+    throw new BuildError('a prebuild needs the pinned OpenBLAS, which pip could not supply');
+  }
+}
+
+export function buildDefault() {
+  installPackages();
+  buildWithGyp();
+  compileTypeScript();
+}
