@@ -17,7 +17,7 @@ function peakMegabytes(model) {
 const rows = [];
 for (const beta of [4, 8, 16, 32]) {
   const model = { side: 16, mu: 0, beta };
-  const { dgemms } = await timeSweep(model, 8e10);
+  const { dgemms } = await timeSweep(model, 4e10);
   rows.push({
     beta,
     'dgemms per sweep': dgemms.toFixed(0),

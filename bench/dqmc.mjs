@@ -9,5 +9,6 @@ const CASES = [
 ];
 
 const rows = [];
-for (const { limit, ...model } of CASES) rows.push({ ...(await sweepRow(model, 1e9 * model.side ** 2)), 'at most': limit });
+for (const { limit, ...model } of CASES)
+  rows.push({ ...(await sweepRow(model, 2e8 * model.side ** 2)), 'at most': limit });
 printTable('One sweep with measurements: U = 4, dtau = 0.1, beta = 8, one thread', rows);

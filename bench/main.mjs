@@ -12,5 +12,7 @@ if (unknown !== undefined) {
 }
 
 const { blas, kernels } = info();
-console.log(`${cpus()[0].model}, Node ${process.versions.node}, ${kernels} kernels, ${blas.name} ${blas.version} (${blas.core})`);
+console.log(
+  `${cpus()[0].model}, Node ${process.versions.node}, ${kernels} kernels, ${blas.name} ${blas.version} (${blas.core})`,
+);
 for (const name of chosen) await import(`./${name}.mjs`);

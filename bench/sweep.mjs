@@ -4,19 +4,19 @@ import { simulateHubbard } from 'eigenforge/dqmc';
 import { callNative } from '../dist/core/operation.js';
 import { median } from './table.mjs';
 
-const ROUNDS = 5;
+const ROUNDS = 11;
 
 // Runs this short have a sign problem and few bins, which does not change their cost.
 process.removeAllListeners('warning');
 
 /**
- * The best of many batches, with no copying or allocation: the strictest unit there is.
+ * Batches of OpenBLAS's dgemm with no copying or allocation, which is the strictest unit there is.
  * @param {number} n
- * @returns {number}
+ * @returns {number[]} Seconds for one product, in each batch.
  */
 function dgemmSeconds(n) {
   const repeats = Math.ceil(2e8 / n ** 3);
-  return Math.min(...Array.from({ length: 12 }, () => Number(callNative('probeDgemm', { n, repeats }))));
+  return Array.from({ length: 12 }, () => Number(callNative('probeDgemm', { n, repeats })));
 }
 
 /**
@@ -29,23 +29,31 @@ export function benchmarkModel({ side, mu, beta = 8 }) {
 
 /**
  * Times whole calls of simulateHubbard on one thread, so set-up, measurements and statistics count.
- * Every sweep is a measured one. Rounds alternate with the unit, and the median ratio is taken.
+ * Every sweep is a measured one. Rounds alternate with the unit. `dgemms` is the median of their
+ * ratios; `bestDgemms` divides the fastest round by the fastest batch, which discounts a busy machine.
  * @param {{ side: number, mu: number, beta?: number }} model
  * @param {number} work The length of a round, in floating-point operations of the unit.
  */
 export async function timeSweep(model, work) {
   configure({ threads: 1 });
   const n = model.side ** 2;
-  const sweeps = Math.max(8, Math.round(work / (50 * (model.beta ?? 8) * n ** 3)));
+  const sweeps = Math.max(4, Math.round(work / (50 * (model.beta ?? 8) * n ** 3)));
   const rounds = [];
   for (let seed = 1; seed <= ROUNDS; seed++) {
-    const unit = dgemmSeconds(n);
+    const batches = dgemmSeconds(n);
     const start = performance.now();
     const { report } = await simulateHubbard({ ...benchmarkModel(model), sweeps, seed }, { threads: 1 });
-    rounds.push({ seconds: (performance.now() - start) / 1000 / sweeps, unit, interval: report.stabilizationInterval });
+    const seconds = (performance.now() - start) / 1000 / sweeps;
+    rounds.push({
+      seconds,
+      unit: median(batches),
+      bestUnit: Math.min(...batches),
+      interval: report.stabilizationInterval,
+    });
   }
   return {
     dgemms: median(rounds.map(({ seconds, unit }) => seconds / unit)),
+    bestDgemms: Math.min(...rounds.map(({ seconds }) => seconds)) / Math.min(...rounds.map(({ bestUnit }) => bestUnit)),
     milliseconds: 1000 * median(rounds.map(({ seconds }) => seconds)),
     dgemmGflops: (2 * n ** 3) / median(rounds.map(({ unit }) => unit)) / 1e9,
     interval: median(rounds.map(({ interval }) => interval)),
@@ -57,13 +65,14 @@ export async function timeSweep(model, work) {
  * @param {number} work
  */
 export async function sweepRow(model, work) {
-  const { dgemms, milliseconds, dgemmGflops, interval } = await timeSweep(model, work);
+  const { dgemms, bestDgemms, milliseconds, dgemmGflops, interval } = await timeSweep(model, work);
   return {
     lattice: `${model.side}×${model.side}`,
     mu: model.mu,
     'dgemms per sweep': dgemms.toFixed(0),
+    'best of each': bestDgemms.toFixed(0),
     'ms per sweep': Number(milliseconds.toPrecision(3)),
     'dgemm GFlop/s': dgemmGflops.toFixed(1),
-    'stabilization interval': interval,
+    interval,
   };
 }

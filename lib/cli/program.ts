@@ -6,10 +6,20 @@ import { addRunCommand } from './run-command.js';
 
 const EXIT = { success: 0, failure: 1, badInput: 2 } as const;
 
-const BAD_INPUT: readonly ErrorCode[] = ['INVALID_ARGUMENT', 'DIMENSION_MISMATCH', 'NON_FINITE', 'TOO_LARGE', 'FILE_ERROR', 'PARSE_ERROR'];
+const BAD_INPUT: readonly ErrorCode[] = [
+  'INVALID_ARGUMENT',
+  'DIMENSION_MISMATCH',
+  'NON_FINITE',
+  'TOO_LARGE',
+  'FILE_ERROR',
+  'PARSE_ERROR',
+];
 
 /** Returns the exit status. Only a bug gets a stack trace. */
-export async function runProgram(args: string[], { defaultRunFile }: { defaultRunFile?: string } = {}): Promise<number> {
+export async function runProgram(
+  args: string[],
+  { defaultRunFile }: { defaultRunFile?: string } = {},
+): Promise<number> {
   process.removeAllListeners('warning'); // Results show their own warnings.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') throw error; // A reader such as `head` may leave early.

@@ -8,7 +8,13 @@ const LONGEST_SILENCE_MS = 60_000;
 export class ProgressDisplay {
   readonly #started = performance.now();
   readonly #bar = process.stderr.isTTY
-    ? new SingleBar({ format: '{bar} {status}', barsize: 30, barCompleteChar: '█', barIncompleteChar: '░', linewrap: true })
+    ? new SingleBar({
+        format: '{bar} {status}',
+        barsize: 30,
+        barCompleteChar: '█',
+        barIncompleteChar: '░',
+        linewrap: true,
+      })
     : undefined;
   #shown: { tenth: number; time: number } | undefined;
 
@@ -37,5 +43,5 @@ export class ProgressDisplay {
 }
 
 function formatDuration(seconds: number): string {
-  return Format.TimeFormat(Math.ceil(seconds), { autopaddingChar: '0' }, 1);
+  return Format.TimeFormat(Math.ceil(seconds), { autopaddingChar: '0' }, 1).replace(/^0/, '');
 }

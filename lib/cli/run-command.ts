@@ -26,12 +26,18 @@ function parseThreads(text: string): number {
 async function run(file: string, flags: RunFlags): Promise<void> {
   const { model, parameters } = await readRunFile(file);
   const simulate = await MODELS[model]();
-  const folder = flags.out === undefined ? await OutputFolder.createFor(file) : await OutputFolder.open(flags.out, flags.overwrite ?? false);
+  const folder =
+    flags.out === undefined
+      ? await OutputFolder.createFor(file)
+      : await OutputFolder.open(flags.out, flags.overwrite ?? false);
 
   const display = flags.quiet ? undefined : new ProgressDisplay();
   let result: RunResult;
   try {
-    result = await simulate(parameters as never, { threads: flags.threads, onProgress: (progress) => display?.update(progress) });
+    result = await simulate(parameters as never, {
+      threads: flags.threads,
+      onProgress: (progress) => display?.update(progress),
+    });
   } catch (error) {
     await folder.abandon();
     if (!(error instanceof EigenforgeError) || error.code === 'LOAD_FAILED') throw error;

@@ -41,7 +41,11 @@ export function fromNativeError(error: unknown): EigenforgeError {
 
 function loadFailed(what: string, remedy: string, cause: unknown): EigenforgeError {
   const reason = String((cause as Error).message).split('\n')[0];
-  return new EigenforgeError('LOAD_FAILED', `${what} could not be loaded on ${process.platform}-${process.arch} (${reason}); ${remedy}`, { cause });
+  return new EigenforgeError(
+    'LOAD_FAILED',
+    `${what} could not be loaded on ${process.platform}-${process.arch} (${reason}); ${remedy}`,
+    { cause },
+  );
 }
 
 function openBinary(): { path: string; functions: Addon['functions'] } {

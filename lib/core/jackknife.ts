@@ -14,7 +14,10 @@ export interface ArrayEstimate {
  * The delete-one jackknife of any function of sums, such as the ratio <sO> / <s>. Each bin holds its
  * share of every sum; there must be at least two. The estimator may not keep its argument.
  */
-export function jackknife(bins: readonly Float64Array[], estimator: (sums: Float64Array) => Float64Array): ArrayEstimate {
+export function jackknife(
+  bins: readonly Float64Array[],
+  estimator: (sums: Float64Array) => Float64Array,
+): ArrayEstimate {
   const total = sumOfBins(bins);
   const mean = estimator(total);
   // Deviations are taken from the full estimate, so that a constant gives an error of zero.

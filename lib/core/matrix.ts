@@ -32,7 +32,10 @@ export class Matrix {
     }
     this.data = toVector(data, 'data');
     if (data.length !== rows * cols) {
-      throw new EigenforgeError('DIMENSION_MISMATCH', `data has ${data.length} entries, but a ${rows}×${cols} matrix needs ${rows * cols}`);
+      throw new EigenforgeError(
+        'DIMENSION_MISMATCH',
+        `data has ${data.length} entries, but a ${rows}×${cols} matrix needs ${rows * cols}`,
+      );
     }
   }
 
@@ -63,7 +66,10 @@ export class Matrix {
 }
 
 function offsetOf(matrix: Matrix, i: number, j: number): number {
-  return readInteger(i, 'the row index', 0, matrix.rows - 1) + matrix.rows * readInteger(j, 'the column index', 0, matrix.cols - 1);
+  return (
+    readInteger(i, 'the row index', 0, matrix.rows - 1) +
+    matrix.rows * readInteger(j, 'the column index', 0, matrix.cols - 1)
+  );
 }
 
 function isVector(value: unknown): value is Vector {
@@ -92,7 +98,10 @@ export function toVector(value: unknown, name: string): Float64Array {
 export function toMatrix(value: unknown, name: string): Matrix {
   if (value instanceof Matrix) {
     if (value.data.length === value.rows * value.cols) return value;
-    throw new EigenforgeError('INVALID_ARGUMENT', `${name} is ${shapeOf(value)} but holds ${value.data.length} numbers; its buffer was transferred or resized`);
+    throw new EigenforgeError(
+      'INVALID_ARGUMENT',
+      `${name} is ${shapeOf(value)} but holds ${value.data.length} numbers; its buffer was transferred or resized`,
+    );
   }
   if (!Array.isArray(value) || (value.length > 0 && !isVector(value[0]))) {
     throw invalidArgument(name, 'a Matrix or an array of rows, such as [[1, 2], [3, 4]]', value);
@@ -102,7 +111,10 @@ export function toMatrix(value: unknown, name: string): Matrix {
     const row: unknown = value[i];
     if (!isVector(row)) throw invalidArgument(`${name}[${i}]`, 'a row of numbers', row);
     if (row.length !== matrix.cols) {
-      throw new EigenforgeError('DIMENSION_MISMATCH', `${name}[${i}] has ${row.length} entries, but ${name}[0] has ${matrix.cols}; all rows must be equally long`);
+      throw new EigenforgeError(
+        'DIMENSION_MISMATCH',
+        `${name}[${i}] has ${row.length} entries, but ${name}[0] has ${matrix.cols}; all rows must be equally long`,
+      );
     }
     copyEntries(row, () => `${name}[${i}]`, matrix.data, i, matrix.rows);
   }

@@ -35,6 +35,8 @@ export function allocate<Result>(type: new (length: number) => Result, length: n
   try {
     return new type(length);
   } catch (cause) {
-    throw new EigenforgeError('TOO_LARGE', `an array of ${length} numbers cannot be allocated; use a smaller problem`, { cause });
+    throw new EigenforgeError('TOO_LARGE', `an array of ${length} numbers cannot be allocated; use a smaller problem`, {
+      cause,
+    });
   }
 }

@@ -105,8 +105,10 @@ export async function runAsync<Result, Key extends string = never>(
 ): Promise<Result> {
   const given = readOptions(options, 'options', [...keys, ...JOB_KEYS]);
   const { signal, onProgress, ...own } = given;
-  if (signal !== undefined && !(signal instanceof AbortSignal)) throw invalidArgument('signal', 'an AbortSignal', signal);
-  if (onProgress !== undefined && typeof onProgress !== 'function') throw invalidArgument('onProgress', 'a function', onProgress);
+  if (signal !== undefined && !(signal instanceof AbortSignal))
+    throw invalidArgument('signal', 'an AbortSignal', signal);
+  if (onProgress !== undefined && typeof onProgress !== 'function')
+    throw invalidArgument('onProgress', 'a function', onProgress);
 
   const operation = begin(own as Partial<Record<Key, unknown>>);
   let step = operation.next();

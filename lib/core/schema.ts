@@ -25,7 +25,9 @@ export function automaticOrWhole(least: number, most: number): z.ZodDefault<z.Zo
   return z.union([z.literal('auto'), whole(least, most)], { error }).default('auto');
 }
 
-export function choice<const Choices extends readonly [string, ...string[]]>(choices: Choices): z.ZodLiteral<Choices[number]> {
+export function choice<const Choices extends readonly [string, ...string[]]>(
+  choices: Choices,
+): z.ZodLiteral<Choices[number]> {
   return z.literal(choices, { error: listChoices(choices) });
 }
 

@@ -4,7 +4,13 @@ import { EigenforgeError } from './error.js';
 
 /** A short, one-line picture of any value. */
 export function describe(value: unknown): string {
-  const text = inspect(value, { depth: 1, maxArrayLength: 4, maxStringLength: 40, breakLength: Infinity, compact: true });
+  const text = inspect(value, {
+    depth: 1,
+    maxArrayLength: 4,
+    maxStringLength: 40,
+    breakLength: Infinity,
+    compact: true,
+  });
   return (text.length > 100 ? `${text.slice(0, 97)}...` : text).replace(/\s+/g, ' ');
 }
 
@@ -36,7 +42,11 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 /** An object with no keys but the known ones. Undefined counts as empty. */
-export function readOptions<Key extends string>(value: unknown, name: string, known: readonly Key[]): Partial<Record<Key, unknown>> {
+export function readOptions<Key extends string>(
+  value: unknown,
+  name: string,
+  known: readonly Key[],
+): Partial<Record<Key, unknown>> {
   if (value === undefined) return {};
   if (!isRecord(value)) throw invalidArgument(name, 'an object', value);
   for (const key of Object.keys(value)) {

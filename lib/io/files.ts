@@ -21,7 +21,10 @@ export async function readBytes(path: string, mostBytes: number): Promise<Buffer
   }
   const bytes = Buffer.concat(chunks);
   if (bytes.length <= mostBytes) return bytes;
-  throw new EigenforgeError('TOO_LARGE', `${path} is larger than the limit of ${mostBytes / 1e6} MB for this kind of file`);
+  throw new EigenforgeError(
+    'TOO_LARGE',
+    `${path} is larger than the limit of ${mostBytes / 1e6} MB for this kind of file`,
+  );
 }
 
 /** After a crash or a full disk, `path` holds either what it held before or all of `text`. */

@@ -27,7 +27,8 @@ function formatNumber(value: number, digits: number): string {
 function settings(record: object, digits: number, prefix = ''): string[] {
   return Object.entries(record).flatMap(([key, value]): string[] => {
     if (isRecord(value)) return settings(value, digits, `${prefix}${key}.`);
-    if (Array.isArray(value)) return typeof value[0] === 'number' && value.length <= 3 ? [`${prefix}${key}=${value.join('×')}`] : [];
+    if (Array.isArray(value))
+      return typeof value[0] === 'number' && value.length <= 3 ? [`${prefix}${key}=${value.join('×')}`] : [];
     return value === null ? [] : [`${prefix}${key}=${typeof value === 'number' ? formatNumber(value, digits) : value}`];
   });
 }

@@ -36,7 +36,10 @@ export class OutputFolder {
 
   static async open(path: string, overwrite: boolean): Promise<OutputFolder> {
     if (!overwrite && existsSync(join(path, RESULT_FILE))) {
-      throw new EigenforgeError('FILE_ERROR', `${join(path, RESULT_FILE)} exists; choose another --out, or pass --overwrite`);
+      throw new EigenforgeError(
+        'FILE_ERROR',
+        `${join(path, RESULT_FILE)} exists; choose another --out, or pass --overwrite`,
+      );
     }
     try {
       const created = await mkdir(path, { recursive: true });
@@ -50,7 +53,8 @@ export class OutputFolder {
   /** Returns the file's path. If another run has finished here meanwhile, both results are kept. */
   async writeResult(json: string): Promise<string> {
     let path = join(this.#path, RESULT_FILE);
-    for (let number = 2; !this.#overwrite && existsSync(path); number++) path = join(this.#path, `result-${number}.json`);
+    for (let number = 2; !this.#overwrite && existsSync(path); number++)
+      path = join(this.#path, `result-${number}.json`);
     await mkdir(this.#path, { recursive: true }).catch(() => {}); // The write reports any failure.
     await writeAtomically(path, json);
     return path;

@@ -24,7 +24,9 @@ function parse(text: string, path: string): unknown {
     const jsonLine = position === undefined ? undefined : text.slice(0, Number(position)).split('\n').length;
     const line = cause instanceof TomlError ? cause.line : jsonLine;
     const place = line === undefined ? '' : ` at line ${line}, ${describe(text.split('\n')[line - 1]?.trim())}`;
-    throw new EigenforgeError('PARSE_ERROR', `${path} is not valid ${isJson ? 'JSON' : 'TOML'}${place}: ${reason}`, { cause });
+    throw new EigenforgeError('PARSE_ERROR', `${path} is not valid ${isJson ? 'JSON' : 'TOML'}${place}: ${reason}`, {
+      cause,
+    });
   }
 }
 
@@ -34,7 +36,11 @@ export async function readRunFile(path: string): Promise<RunFile> {
   if (!isRecord(content)) throw invalidArgument(path, 'a table of keys and values', content);
   const { model, formatVersion = FORMAT_VERSION, ...parameters } = content;
   if (formatVersion !== FORMAT_VERSION) {
-    throw invalidArgument(`formatVersion in ${path}`, `${FORMAT_VERSION} for this release of eigenforge`, formatVersion);
+    throw invalidArgument(
+      `formatVersion in ${path}`,
+      `${FORMAT_VERSION} for this release of eigenforge`,
+      formatVersion,
+    );
   }
   return { model: readChoice(model, `model in ${path}`, Object.keys(MODELS)), parameters };
 }

@@ -25,7 +25,9 @@ void Operands::check_inputs() const {
   for (const auto& [matrix, name] : inputs_) require_finite(matrix, name);
 }
 
-Argument Argument::operator[](const char* field) const { return {value_.As<Napi::Object>().Get(field), field, operands_}; }
+Argument Argument::operator[](const char* field) const {
+  return {value_.As<Napi::Object>().Get(field), field, operands_};
+}
 
 std::vector<Argument> Argument::items() const {
   const auto array = value_.As<Napi::Array>();
@@ -46,11 +48,14 @@ T* Argument::array_data(const Napi::Value& array, Index count) const {
   napi_typedarray_type type{};
   std::size_t length = 0;
   void* data = nullptr;
-  const napi_status status = napi_get_typedarray_info(array.Env(), array, &type, &length, &data, nullptr, nullptr);
-  if (status != napi_ok || type != (std::is_same_v<T, double> ? napi_float64_array : napi_int32_array) ||
+  const napi_status status =
+      napi_get_typedarray_info(array.Env(), array, &type, &length, &data, nullptr, nullptr);
+  if (status != napi_ok ||
+      type != (std::is_same_v<T, double> ? napi_float64_array : napi_int32_array) ||
       static_cast<Index>(length) != count) {
-    throw Error(ErrorCode::kInvalidArgument, name_ + " should hold " + std::to_string(count) + " numbers, but holds " +
-                                                 std::to_string(length) + "; its buffer was transferred, resized or replaced");
+    throw Error(ErrorCode::kInvalidArgument,
+                name_ + " should hold " + std::to_string(count) + " numbers, but holds " +
+                    std::to_string(length) + "; its buffer was transferred, resized or replaced");
   }
   return static_cast<T*>(data);
 }

@@ -23,7 +23,9 @@ class Operands {
   /// Outputs are made by lib/ and unknown to the user, so a reference is enough.
   void retain(const Napi::Value& array);
 
-  void expect_finite(ConstMatrixView matrix, std::string name) { inputs_.emplace_back(matrix, std::move(name)); }
+  void expect_finite(ConstMatrixView matrix, std::string name) {
+    inputs_.emplace_back(matrix, std::move(name));
+  }
   /// LAPACK can hang on a NaN or an infinity, so no task starts before this has passed.
   void check_inputs() const;
 
@@ -54,7 +56,9 @@ class Argument {
 
   /// From a Float64Array or an Int32Array of exactly `count` entries.
   template <class T>
-  T* input_array(Index count) const { return operands_.borrow(array_data<T>(value_, count), count); }
+  T* input_array(Index count) const {
+    return operands_.borrow(array_data<T>(value_, count), count);
+  }
   template <class T>
   T* output_array(Index count) const {
     operands_.retain(value_);

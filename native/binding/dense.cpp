@@ -57,8 +57,10 @@ const Export kQrSolve("qrSolve", [](const Argument& args) -> Task {
   const MatrixView x = args["x"].output_matrix();
   return [=](Progress&) -> Value {
     const LeastSquaresReport report = solve_least_squares(a, factors, b, x);
-    return Value::Record{{"rank", report.rank}, {"refactored", report.refactored},
-                         {"residualNorm", report.residual_norm}, {"errorEstimate", report.error_estimate}};
+    return Value::Record{{"rank", report.rank},
+                         {"refactored", report.refactored},
+                         {"residualNorm", report.residual_norm},
+                         {"errorEstimate", report.error_estimate}};
   };
 });
 

@@ -15,11 +15,15 @@ std::function<dqmc::HubbardModel()> read_hubbard_model(const Argument& model) {
   } else {
     hopping = model["hopping"].input_matrix();
   }
-  return [sides, hopping, t = model["t"].number(), u = model["U"].number(), mu = model["mu"].number(),
-          dtau = model["dtau"].number(), slices = model["slices"].integer()]() -> dqmc::HubbardModel {
+  return [sides, hopping, t = model["t"].number(), u = model["U"].number(),
+          mu = model["mu"].number(), dtau = model["dtau"].number(),
+          slices = model["slices"].integer()]() -> dqmc::HubbardModel {
     require_symmetric(hopping, "lattice.hopping");
     return {.lattice = sides.empty() ? Lattice::custom(hopping, t) : Lattice::periodic(sides, t),
-            .u = u, .mu = mu, .dtau = dtau, .slices = slices};
+            .u = u,
+            .mu = mu,
+            .dtau = dtau,
+            .slices = slices};
   };
 }
 
@@ -34,11 +38,13 @@ dqmc::Algorithm read_algorithm(const Argument& algorithm) {
 namespace {
 
 dqmc::Stratification read_stratification(const Argument& method) {
-  return method.text() == "pivoted" ? dqmc::Stratification::kPivoted : dqmc::Stratification::kPrepivoted;
+  return method.text() == "pivoted" ? dqmc::Stratification::kPivoted
+                                    : dqmc::Stratification::kPrepivoted;
 }
 
 Value describe_greens(LogDeterminant determinant, ConstMatrixView g) {
-  return Value::Record{{"logAbsDet", determinant.log_abs}, {"sign", determinant.sign}, {"largestEntry", max_abs(g)}};
+  return Value::Record{
+      {"logAbsDet", determinant.log_abs}, {"sign", determinant.sign}, {"largestEntry", max_abs(g)}};
 }
 
 const char* symmetry_name(dqmc::SpinSymmetry symmetry) {
@@ -48,9 +54,14 @@ const char* symmetry_name(dqmc::SpinSymmetry symmetry) {
 
 Value describe_chain(const dqmc::ChainSummary& chain) {
   const auto& [proposed, accepted, drift] = chain.statistics;
-  return Value::Record{{"proposed", proposed}, {"accepted", accepted}, {"interval", chain.interval},
-                       {"driftChecks", drift.checks}, {"driftFailures", drift.failures}, {"wrongSigns", drift.wrong_signs},
-                       {"driftSum", drift.sum}, {"largestDrift", drift.largest}};
+  return Value::Record{{"proposed", proposed},
+                       {"accepted", accepted},
+                       {"interval", chain.interval},
+                       {"driftChecks", drift.checks},
+                       {"driftFailures", drift.failures},
+                       {"wrongSigns", drift.wrong_signs},
+                       {"driftSum", drift.sum},
+                       {"largestDrift", drift.largest}};
 }
 
 Value describe_simulation(dqmc::SimulationResult result) {
@@ -68,19 +79,26 @@ Value describe_simulation(dqmc::SimulationResult result) {
       {"updateBlock", result.update_block},
       {"sublatticeSigns", Buffer<double>(result.sublattice_signs)},
       {"chains", chains},
-      {"scalars", Value::Record{{"sweeps", series(&Sums::sweeps)}, {"sign", series(&Sums::sign)},
-                                {"density", series(&Sums::density)}, {"doubleOccupancy", series(&Sums::double_occupancy)},
-                                {"kineticEnergy", series(&Sums::kinetic_energy)}, {"staggeredSpin", series(&Sums::staggered_spin)},
+      {"scalars", Value::Record{{"sweeps", series(&Sums::sweeps)},
+                                {"sign", series(&Sums::sign)},
+                                {"density", series(&Sums::density)},
+                                {"doubleOccupancy", series(&Sums::double_occupancy)},
+                                {"kineticEnergy", series(&Sums::kinetic_energy)},
+                                {"staggeredSpin", series(&Sums::staggered_spin)},
                                 {"staggeredCharge", series(&Sums::staggered_charge)}}},
       {"correlations", std::move(result.correlations)}};
 }
 
 const Export kGreensFromField("greensFromField", [](const Argument& args) -> Task {
-  const dqmc::AuxiliaryFieldFactors factors{.kinetic = args["kinetic"].input_matrix(), .dtau = args["dtau"].number(),
-                                            .coupling = args["coupling"].number(), .field = args["field"].input_matrix()};
+  const dqmc::AuxiliaryFieldFactors factors{.kinetic = args["kinetic"].input_matrix(),
+                                            .dtau = args["dtau"].number(),
+                                            .coupling = args["coupling"].number(),
+                                            .field = args["field"].input_matrix()};
   const dqmc::Stratification method = read_stratification(args["method"]);
   const MatrixView g = args["g"].output_matrix();
-  return [=](Progress& progress) { return describe_greens(dqmc::greens_function(factors, method, g, progress), g); };
+  return [=](Progress& progress) {
+    return describe_greens(dqmc::greens_function(factors, method, g, progress), g);
+  };
 });
 
 const Export kGreensFromMatrices("greensFromMatrices", [](const Argument& args) -> Task {
@@ -88,18 +106,25 @@ const Export kGreensFromMatrices("greensFromMatrices", [](const Argument& args) 
   for (const Argument& matrix : args["matrices"].items()) factors.push_back(matrix.input_matrix());
   const dqmc::Stratification method = read_stratification(args["method"]);
   const MatrixView g = args["g"].output_matrix();
-  return [=](Progress& progress) { return describe_greens(dqmc::greens_function(factors, method, g, progress), g); };
+  return [=](Progress& progress) {
+    return describe_greens(dqmc::greens_function(factors, method, g, progress), g);
+  };
 });
 
 const Export kSimulateHubbard("simulateHubbard", [](const Argument& args) -> Task {
   const auto build_model = read_hubbard_model(args["model"]);
   const dqmc::Algorithm algorithm = read_algorithm(args["algorithm"]);
-  const dqmc::Schedule schedule{.seed = static_cast<std::uint64_t>(args["seed"].integer()), .chains = args["chains"].integer(),
-                                .warmup = args["warmup"].integer(), .sweeps = args["sweeps"].integer(),
-                                .bins = args["bins"].integer(), .parts_per_bin = args["partsPerBin"].integer()};
-  const dqmc::Resources resources{.threads = static_cast<int>(args["threads"].integer()), .memory_bytes = args["memoryBytes"].number()};
+  const dqmc::Schedule schedule{.seed = static_cast<std::uint64_t>(args["seed"].integer()),
+                                .chains = args["chains"].integer(),
+                                .warmup = args["warmup"].integer(),
+                                .sweeps = args["sweeps"].integer(),
+                                .bins = args["bins"].integer(),
+                                .parts_per_bin = args["partsPerBin"].integer()};
+  const dqmc::Resources resources{.threads = static_cast<int>(args["threads"].integer()),
+                                  .memory_bytes = args["memoryBytes"].number()};
   return [=](Progress& progress) {
-    return describe_simulation(dqmc::simulate_hubbard(build_model(), algorithm, schedule, resources, progress));
+    return describe_simulation(
+        dqmc::simulate_hubbard(build_model(), algorithm, schedule, resources, progress));
   };
 });
 

@@ -38,7 +38,8 @@ Napi::Value start_job(const Napi::CallbackInfo& info, Binder binder) {
   return with_js_errors(info.Env(), [&] {
     Operands operands(true);
     Task task = binder(Argument(info[0], "", operands));
-    return Jobs::of(info.Env()).start(std::move(task), std::move(operands), info[1].As<Napi::Function>());
+    return Jobs::of(info.Env())
+        .start(std::move(task), std::move(operands), info[1].As<Napi::Function>());
   });
 }
 
@@ -47,8 +48,12 @@ Napi::Value start_job(const Napi::CallbackInfo& info, Binder binder) {
 Napi::Object Export::install_all(Napi::Env env, Napi::Object exports) {
   for (const Export* entry = first; entry != nullptr; entry = entry->next_) {
     const Binder binder = entry->binder_;
-    Napi::Function function = Napi::Function::New(env, [binder](const Napi::CallbackInfo& info) { return call_now(info, binder); }, entry->name_);
-    function.Set("start", Napi::Function::New(env, [binder](const Napi::CallbackInfo& info) { return start_job(info, binder); }));
+    Napi::Function function = Napi::Function::New(
+        env, [binder](const Napi::CallbackInfo& info) { return call_now(info, binder); },
+        entry->name_);
+    function.Set("start", Napi::Function::New(env, [binder](const Napi::CallbackInfo& info) {
+                   return start_job(info, binder);
+                 }));
     exports.Set(entry->name_, function);
   }
   return exports;
@@ -57,7 +62,9 @@ Napi::Object Export::install_all(Napi::Env env, Napi::Object exports) {
 }  // namespace eigenforge::binding
 
 namespace {
-Napi::Object initialize(Napi::Env env, Napi::Object exports) { return eigenforge::binding::Export::install_all(env, exports); }
+Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  return eigenforge::binding::Export::install_all(env, exports);
+}
 }  // namespace
 
 NODE_API_MODULE(eigenforge, initialize)

@@ -23,7 +23,9 @@ using Binder = Task (*)(const Argument& args);
 /// Adds a function to the addon. Define one at namespace scope; no central list names it.
 class Export {
  public:
-  Export(const char* name, Binder binder) noexcept : name_(name), binder_(binder), next_(first) { first = this; }
+  Export(const char* name, Binder binder) noexcept : name_(name), binder_(binder), next_(first) {
+    first = this;
+  }
 
   /// Defines every export, for the main thread or a worker.
   static Napi::Object install_all(Napi::Env env, Napi::Object exports);

@@ -25,8 +25,9 @@ Jobs::Jobs(Napi::Env env) {
   const auto deliver = [](napi_env target, napi_value /*function*/, void* jobs, void* work) {
     if (target != nullptr) static_cast<Jobs*>(jobs)->settle(target, static_cast<Work*>(work));
   };
-  if (napi_create_threadsafe_function(env, nullptr, nullptr, Napi::String::New(env, "eigenforge"), 0, 1, nullptr,
-                                      nullptr, this, deliver, &wake_up_) != napi_ok) {
+  if (napi_create_threadsafe_function(env, nullptr, nullptr, Napi::String::New(env, "eigenforge"),
+                                      0, 1, nullptr, nullptr, this, deliver,
+                                      &wake_up_) != napi_ok) {
     throw Napi::Error::New(env);
   }
   napi_unref_threadsafe_function(env, wake_up_);
@@ -40,15 +41,20 @@ Napi::Value Jobs::start(Task task, Operands operands, const Napi::Function& sett
   work->task = std::move(task);
 
   Napi::Object handle = Napi::Object::New(env);
-  handle.Set("cancel", Napi::Function::New(env, [this, work](const Napi::CallbackInfo&) { cancel(*work); }));
+  handle.Set("cancel",
+             Napi::Function::New(env, [this, work](const Napi::CallbackInfo&) { cancel(*work); }));
   handle.Set("progress", Napi::Function::New(env, [work](const Napi::CallbackInfo& info) {
-    Napi::Object progress = Napi::Object::New(info.Env());
-    progress.Set("completed", static_cast<double>(work->progress.completed()));
-    progress.Set("total", static_cast<double>(work->progress.total()));
-    return progress;
-  }));
+               Napi::Object progress = Napi::Object::New(info.Env());
+               progress.Set("completed", static_cast<double>(work->progress.completed()));
+               progress.Set("total", static_cast<double>(work->progress.total()));
+               return progress;
+             }));
 
-  const Entry& entry = entries_.emplace(work.get(), Entry{.work = work, .operands = std::move(operands), .settle = Napi::Persistent(settle)}).first->second;
+  const Entry& entry = entries_
+                           .emplace(work.get(), Entry{.work = work,
+                                                      .operands = std::move(operands),
+                                                      .settle = Napi::Persistent(settle)})
+                           .first->second;
   napi_ref_threadsafe_function(env, wake_up_);
   {
     const std::scoped_lock lock(mutex_);

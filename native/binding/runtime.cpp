@@ -25,18 +25,23 @@ const Export kInitialize("initialize", [](const Argument& args) -> Task {
       set_configured_threads(threads);
       configured = true;
     }
-    return Value::Record{{"path", library.path}, {"configuration", library.configuration}, {"core", library.core}};
+    return Value::Record{
+        {"path", library.path}, {"configuration", library.configuration}, {"core", library.core}};
   };
 });
 
 /// Applies the settings that are present, and returns all.
 const Export kSettings("settings", [](const Argument& args) -> Task {
   if (args["kernels"].is_present()) simd::force_target(args["kernels"].text());
-  if (args["threads"].is_present()) set_configured_threads(static_cast<int>(args["threads"].integer()));
+  if (args["threads"].is_present())
+    set_configured_threads(static_cast<int>(args["threads"].integer()));
   return [](Progress&) -> Value {
     Value::List available;
-    for (const simd::Target target : simd::available_targets()) available.emplace_back(simd::target_name(target));
-    return Value::Record{{"threads", configured_threads()}, {"kernels", simd::target_name(simd::active_target())}, {"availableKernels", available}};
+    for (const simd::Target target : simd::available_targets())
+      available.emplace_back(simd::target_name(target));
+    return Value::Record{{"threads", configured_threads()},
+                         {"kernels", simd::target_name(simd::active_target())},
+                         {"availableKernels", available}};
   };
 });
 

@@ -10,10 +10,12 @@ Napi::Value copy_to_js(Napi::Env env, const Buffer<double>& numbers) {
   Napi::Float64Array array;
   try {
     const auto constructor = env.Global().Get("Float64Array").As<Napi::Function>();
-    array = constructor.New({Napi::Number::New(env, static_cast<double>(numbers.size()))}).As<Napi::Float64Array>();
+    array = constructor.New({Napi::Number::New(env, static_cast<double>(numbers.size()))})
+                .As<Napi::Float64Array>();
   } catch (const Napi::Error&) {
-    throw Error(ErrorCode::kTooLarge, "a result of " + std::to_string(numbers.size()) +
-                                          " numbers does not fit in a Float64Array; use a smaller problem");
+    throw Error(ErrorCode::kTooLarge,
+                "a result of " + std::to_string(numbers.size()) +
+                    " numbers does not fit in a Float64Array; use a smaller problem");
   }
   std::ranges::copy(numbers, array.Data());
   return array;
@@ -25,7 +27,8 @@ Napi::Value Value::to_js(Napi::Env env) const {
   if (const auto* flag = std::get_if<bool>(&content_)) return Napi::Boolean::New(env, *flag);
   if (const auto* number = std::get_if<double>(&content_)) return Napi::Number::New(env, *number);
   if (const auto* text = std::get_if<std::string>(&content_)) return Napi::String::New(env, *text);
-  if (const auto* numbers = std::get_if<std::shared_ptr<Buffer<double>>>(&content_)) return copy_to_js(env, **numbers);
+  if (const auto* numbers = std::get_if<std::shared_ptr<Buffer<double>>>(&content_))
+    return copy_to_js(env, **numbers);
   if (const auto* items = std::get_if<List>(&content_)) {
     Napi::Array array = Napi::Array::New(env);
     for (std::uint32_t i = 0; i < items->size(); ++i) array.Set(i, (*items)[i].to_js(env));

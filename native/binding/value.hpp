@@ -35,7 +35,9 @@ class Value {
   Napi::Value to_js(Napi::Env env) const;
 
  private:
-  std::variant<std::monostate, bool, double, std::string, std::shared_ptr<Buffer<double>>, List, Record> content_;
+  std::variant<std::monostate, bool, double, std::string, std::shared_ptr<Buffer<double>>, List,
+               Record>
+      content_;
 };
 
 /// A JavaScript Error with a `code`, which lib/core/operation.ts turns into an EigenforgeError.

@@ -22,7 +22,8 @@ void set_identity(MatrixView a) {
 
 void copy(ConstMatrixView source, MatrixView target) {
   if (source.empty()) return;
-  for (Index j = 0; j < source.cols; ++j) std::copy_n(source.column(j), source.rows, target.column(j));
+  for (Index j = 0; j < source.cols; ++j)
+    std::copy_n(source.column(j), source.rows, target.column(j));
 }
 
 Matrix copy_of(ConstMatrixView source) {
@@ -41,7 +42,8 @@ Matrix transpose_of(ConstMatrixView source) {
   return result;
 }
 
-void scale(const double* row_factors, ConstMatrixView source, const double* column_factors, MatrixView target) {
+void scale(const double* row_factors, ConstMatrixView source, const double* column_factors,
+           MatrixView target) {
   if (!source.empty()) EF_DISPATCH(scale)(row_factors, source, column_factors, target);
 }
 
@@ -59,7 +61,9 @@ Buffer<double> row_max_norms(ConstMatrixView a) {
   return norms;
 }
 
-void row_sums_of_squares(ConstMatrixView a, double* sums) { EF_DISPATCH(row_sums_of_squares)(a, sums); }
+void row_sums_of_squares(ConstMatrixView a, double* sums) {
+  EF_DISPATCH(row_sums_of_squares)(a, sums);
+}
 
 double norm2(const double* x, Index count) {
   const auto sum_of_squares = EF_DISPATCH(scaled_sum_of_squares);
@@ -74,8 +78,9 @@ void require_finite(ConstMatrixView a, const std::string& name) {
   for (Index j = 0; j < a.cols; ++j) {
     for (Index i = 0; i < a.rows; ++i) {
       if (std::isfinite(a(i, j))) continue;
-      throw Error(ErrorCode::kNonFinite, name + " holds " + to_text(a(i, j)) + " at row " + std::to_string(i) +
-                                             ", column " + std::to_string(j) + "; every entry must be finite");
+      throw Error(ErrorCode::kNonFinite, name + " holds " + to_text(a(i, j)) + " at row " +
+                                             std::to_string(i) + ", column " + std::to_string(j) +
+                                             "; every entry must be finite");
     }
   }
 }
@@ -88,8 +93,9 @@ void require_symmetric(ConstMatrixView a, const std::string& name) {
   for (Index j = 0; j < a.cols; ++j) {
     for (Index i = 0; i < j; ++i) {
       if (std::abs(a(i, j) - a(j, i)) <= tolerance) continue;
-      throw Error(ErrorCode::kInvalidArgument, name + " must be symmetric, but " + entry(i, j) + " and " + entry(j, i) +
-                                                   " differ by " + to_text(std::abs(a(i, j) - a(j, i))));
+      throw Error(ErrorCode::kInvalidArgument, name + " must be symmetric, but " + entry(i, j) +
+                                                   " and " + entry(j, i) + " differ by " +
+                                                   to_text(std::abs(a(i, j) - a(j, i))));
     }
   }
 }

@@ -17,7 +17,8 @@ void transpose(ConstMatrixView source, MatrixView target);
 Matrix transpose_of(ConstMatrixView source);
 
 /// target = diag(row_factors) source diag(column_factors); null stands for ones. May be in place.
-void scale(const double* row_factors, ConstMatrixView source, const double* column_factors, MatrixView target);
+void scale(const double* row_factors, ConstMatrixView source, const double* column_factors,
+           MatrixView target);
 
 /// The largest |a_ij| or |a_ij - b_ij|, and NaN if any of them is not finite.
 double max_abs(ConstMatrixView a);

@@ -13,7 +13,8 @@ inline void transpose(ConstMatrixView source, MatrixView target) {
     }
   }
   for (Index j = 0; j < source.cols; ++j) {
-    for (Index i = j < whole_cols ? whole_rows : 0; i < source.rows; ++i) target(j, i) = source(i, j);
+    for (Index i = j < whole_cols ? whole_rows : 0; i < source.rows; ++i)
+      target(j, i) = source(i, j);
   }
 }
 
@@ -32,7 +33,8 @@ inline void scale(const double* row_factors, ConstMatrixView source, const doubl
     const double* from = source.column(j);
     double* to = target.column(j);
     Index i = 0;
-    for (; i + kLanes <= source.rows; i += kLanes) scale_vector<false>(row_factors, i, from, factor, to, kLanes);
+    for (; i + kLanes <= source.rows; i += kLanes)
+      scale_vector<false>(row_factors, i, from, factor, to, kLanes);
     if (i < source.rows) scale_vector<true>(row_factors, i, from, factor, to, source.rows - i);
   }
 }
@@ -65,10 +67,12 @@ double max_abs(ConstMatrixView a, ConstMatrixView b) {
       even.include(entries_at<kDifference, false>(a, b, i, j));
       odd.include(entries_at<kDifference, false>(a, b, i + kLanes, j));
     }
-    for (; i + kLanes <= a.rows; i += kLanes) even.include(entries_at<kDifference, false>(a, b, i, j));
+    for (; i + kLanes <= a.rows; i += kLanes)
+      even.include(entries_at<kDifference, false>(a, b, i, j));
     if (i < a.rows) odd.include(entries_at<kDifference, true>(a, b, i, j));
   }
-  return largest_lane(larger(even.largest, odd.largest)) + sum_of_lanes(add(even.poison, odd.poison));
+  return largest_lane(larger(even.largest, odd.largest)) +
+         sum_of_lanes(add(even.poison, odd.poison));
 }
 
 inline void row_sums_of_squares(ConstMatrixView a, double* sums) {
@@ -86,7 +90,8 @@ inline void row_sums_of_squares(ConstMatrixView a, double* sums) {
 inline double scaled_sum_of_squares(const double* x, Index count, double factor) {
   Vec sum = zero();
   for (Index i = 0; i < count; i += kLanes) {
-    const Vec value = mul(i + kLanes <= count ? load(x + i) : load_first(x + i, count - i), splat(factor));
+    const Vec value =
+        mul(i + kLanes <= count ? load(x + i) : load_first(x + i, count - i), splat(factor));
     sum = mul_add(value, value, sum);
   }
   return sum_of_lanes(sum);

@@ -24,7 +24,9 @@ void* map_pages(std::size_t bytes) noexcept {
   return VirtualAlloc(nullptr, bytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
 }
 
-void unmap_pages(void* pages, std::size_t /*bytes*/) noexcept { VirtualFree(pages, 0, MEM_RELEASE); }
+void unmap_pages(void* pages, std::size_t /*bytes*/) noexcept {
+  VirtualFree(pages, 0, MEM_RELEASE);
+}
 
 void* open_library(const std::string& path, std::string& failure) {
   std::wstring wide(path.size() + 1, L'\0');
@@ -49,8 +51,9 @@ EnvironmentDefault::~EnvironmentDefault() {
 
 bool start_thread(std::function<void()> body, std::size_t stack_bytes) {
   auto* owned = new std::function<void()>(std::move(body));
-  const std::uintptr_t thread = _beginthreadex(nullptr, static_cast<unsigned>(stack_bytes), run_thread,
-                                               owned, STACK_SIZE_PARAM_IS_A_RESERVATION, nullptr);
+  const std::uintptr_t thread =
+      _beginthreadex(nullptr, static_cast<unsigned>(stack_bytes), run_thread, owned,
+                     STACK_SIZE_PARAM_IS_A_RESERVATION, nullptr);
   if (thread == 0) {
     delete owned;
     return false;

@@ -35,7 +35,8 @@ double to_uniform(std::uint64_t leading, std::uint64_t trailing) {
 
 void RandomStream::fill_uniform(std::span<double> values) {
   for (std::size_t i = 0; i < values.size(); i += 2, ++position_) {
-    const Words words = philox({low(position_), high(position_), low(stream_), high(stream_)}, seed_);
+    const Words words =
+        philox({low(position_), high(position_), low(stream_), high(stream_)}, seed_);
     values[i] = to_uniform(words[0], words[1]);
     if (i + 1 < values.size()) values[i + 1] = to_uniform(words[2], words[3]);
   }

@@ -5,9 +5,10 @@
 
 namespace eigenforge {
 
-/// The one random generator: Philox4x32-10 (Salmon, Moraes, Dror and Shaw, "Parallel random numbers:
-/// as easy as 1, 2, 3", 2011). The seed is the key, and (position, stream) the counter, so streams
-/// never overlap, belong to a piece of work rather than to a thread, and have one integer of state.
+/// The one random generator: Philox4x32-10 (Salmon, Moraes, Dror and Shaw, "Parallel random
+/// numbers: as easy as 1, 2, 3", 2011). The seed is the key, and (position, stream) the counter, so
+/// streams never overlap, belong to a piece of work rather than to a thread, and have one integer
+/// of state.
 class RandomStream {
  public:
   RandomStream(std::uint64_t seed, std::uint64_t stream) : seed_(seed), stream_(stream) {}

@@ -60,7 +60,8 @@ class Pool {
     return true;
   }
 
-  static void run_front(std::deque<std::function<void()>>& queue, std::unique_lock<std::mutex>& lock) {
+  static void run_front(std::deque<std::function<void()>>& queue,
+                        std::unique_lock<std::mutex>& lock) {
     {
       const std::function<void()> task = std::move(queue.front());
       queue.pop_front();

@@ -6,7 +6,10 @@ function* multiply(left: MatrixLike, right: MatrixLike): Operation<Matrix> {
   const a = toMatrix(left, 'a');
   const b = toMatrix(right, 'b');
   if (a.cols !== b.rows) {
-    throw new EigenforgeError('DIMENSION_MISMATCH', `a is ${shapeOf(a)} and b is ${shapeOf(b)}, but b must have as many rows as a has columns`);
+    throw new EigenforgeError(
+      'DIMENSION_MISMATCH',
+      `a is ${shapeOf(a)} and b is ${shapeOf(b)}, but b must have as many rows as a has columns`,
+    );
   }
   const product = new Matrix(a.rows, b.cols);
   yield* native('matmul', { a, b, product });

@@ -97,18 +97,28 @@ class Factorization implements QrFactorization {
     const isVector = ArrayBuffer.isView(given) || (Array.isArray(given) && typeof given[0] !== 'object');
     const b = isVector ? new Matrix((given as Vector).length, 1, toVector(given, 'b')) : toMatrix(given, 'b');
     if (b.rows !== a.rows) {
-      throw new EigenforgeError('DIMENSION_MISMATCH', `b must have ${a.rows} ${isVector ? 'entries' : 'rows'} for a ${shapeOf(a)} matrix, but has ${b.rows}`);
+      throw new EigenforgeError(
+        'DIMENSION_MISMATCH',
+        `b must have ${a.rows} ${isVector ? 'entries' : 'rows'} for a ${shapeOf(a)} matrix, but has ${b.rows}`,
+      );
     }
     requireMemory(2 * RANK_COPIES * a.data.length + 3 * (a.rows + a.cols) * b.cols, 'this least-squares problem');
     const x = new Matrix(a.cols, b.cols);
-    const { refactored, ...figures } = callNative<Omit<SolveReport, 'method' | 'warnings'> & { refactored: boolean }>('qrSolve', { a, factors: this.#factors, b, x });
+    const { refactored, ...figures } = callNative<Omit<SolveReport, 'method' | 'warnings'> & { refactored: boolean }>(
+      'qrSolve',
+      { a, factors: this.#factors, b, x },
+    );
 
     const warnings: string[] = [];
     if (figures.rank < Math.min(a.rows, a.cols)) {
       warnings.push(`the ${shapeOf(a)} matrix has rank ${figures.rank}, so x is the shortest of many solutions`);
     }
-    if (figures.errorEstimate >= 0.1) warnings.push(warnOfNoDigits('the problem is so ill-conditioned that no digit of x is assured'));
-    return { x: isVector ? x.data : x, report: { method: refactored ? 'equilibrated-qr' : 'qr', ...figures, warnings } };
+    if (figures.errorEstimate >= 0.1)
+      warnings.push(warnOfNoDigits('the problem is so ill-conditioned that no digit of x is assured'));
+    return {
+      x: isVector ? x.data : x,
+      report: { method: refactored ? 'equilibrated-qr' : 'qr', ...figures, warnings },
+    };
   }
 
   #form(which: 'q' | 'r', rows: number, cols: number): Matrix {

@@ -26,7 +26,8 @@ function signWarning({ mean, error }: Estimate): string | undefined {
 function binningWarning(samples: Samples, setup: HubbardSetup, partsPerBin: number): string | undefined {
   const { U, bins, chains, sweeps } = setup.parameters;
   if (U === 0) return undefined;
-  if (bins * chains < LEAST_TRUSTED_BINS) return `${bins * chains} bins give only rough error bars; use ${LEAST_TRUSTED_BINS} or more in all`;
+  if (bins * chains < LEAST_TRUSTED_BINS)
+    return `${bins * chains} bins give only rough error bars; use ${LEAST_TRUSTED_BINS} or more in all`;
   if (partsPerBin < LEAST_TRUSTED_PARTS) {
     return `${sweeps} sweeps in ${bins} bins are too few to check for autocorrelation, so errors may be too small; raise sweeps`;
   }
@@ -40,11 +41,17 @@ function binningWarning(samples: Samples, setup: HubbardSetup, partsPerBin: numb
 
 function driftWarning({ withinTolerance, max }: HubbardReport['drift'], interval: number): string | undefined {
   if (withinTolerance >= 1 - ALLOWED_DRIFT_FAILURES) return undefined;
-  const remedy = interval > 1 ? 'lower algorithm.stabilizationInterval' : 'lower dtau or raise algorithm.driftTolerance';
+  const remedy =
+    interval > 1 ? 'lower algorithm.stabilizationInterval' : 'lower dtau or raise algorithm.driftTolerance';
   return `${(100 * (1 - withinTolerance)).toFixed(1)}% of the drift checks failed (the worst by ${max.toPrecision(2)}), which can bias the sampling; ${remedy}`;
 }
 
-export function buildReport(samples: Samples, setup: HubbardSetup, observables: HubbardObservables, partsPerBin: number): HubbardReport {
+export function buildReport(
+  samples: Samples,
+  setup: HubbardSetup,
+  observables: HubbardObservables,
+  partsPerBin: number,
+): HubbardReport {
   const { chains, kineticStep, spinSymmetry, updateBlock } = samples;
   const total = (key: keyof ChainSummary): number => chains.reduce((sum, chain) => sum + chain[key], 0);
   const checks = total('driftChecks');
@@ -65,6 +72,10 @@ export function buildReport(samples: Samples, setup: HubbardSetup, observables: 
     stabilizationInterval,
     acceptanceRate: total('proposed') > 0 ? total('accepted') / total('proposed') : null,
     drift,
-    warnings: [signWarning(observables.sign), binningWarning(samples, setup, partsPerBin), driftWarning(drift, stabilizationInterval)].filter((warning) => warning !== undefined),
+    warnings: [
+      signWarning(observables.sign),
+      binningWarning(samples, setup, partsPerBin),
+      driftWarning(drift, stabilizationInterval),
+    ].filter((warning) => warning !== undefined),
   };
 }

@@ -48,11 +48,15 @@ interface Problem {
 
 function readMatrixFactors(factors: unknown): Problem {
   const { matrices: given } = readOptions(factors, 'factors given as matrices', ['matrices']);
-  if (!Array.isArray(given) || given.length === 0) throw invalidArgument('matrices', 'an array of one or more square matrices', given);
+  if (!Array.isArray(given) || given.length === 0)
+    throw invalidArgument('matrices', 'an array of one or more square matrices', given);
   const matrices = Array.from(given, (matrix, l) => toSquareMatrix(matrix, `matrices[${l}]`));
   const odd = matrices.findIndex(({ rows }) => rows !== matrices[0].rows);
   if (odd >= 0) {
-    throw new EigenforgeError('DIMENSION_MISMATCH', `matrices[${odd}] is ${shapeOf(matrices[odd])}, but matrices[0] is ${shapeOf(matrices[0])}; all must be one size`);
+    throw new EigenforgeError(
+      'DIMENSION_MISMATCH',
+      `matrices[${odd}] is ${shapeOf(matrices[odd])}, but matrices[0] is ${shapeOf(matrices[0])}; all must be one size`,
+    );
   }
   return { name: 'greensFromMatrices', args: { matrices }, order: matrices[0].rows, slices: matrices.length };
 }
@@ -65,7 +69,10 @@ function readFieldFactors(factors: unknown): Problem {
   const coupling = readFinite(given.nu, 'nu') * readChoice(given.spin, 'spin', [1, -1]);
   const field = toMatrix(given.field, 'field');
   if (field.rows === 0 || field.cols !== kinetic.rows) {
-    throw new EigenforgeError('DIMENSION_MISMATCH', `field must have one row of ${kinetic.rows} values for each slice, but is ${shapeOf(field)}`);
+    throw new EigenforgeError(
+      'DIMENSION_MISMATCH',
+      `field must have one row of ${kinetic.rows} values for each slice, but is ${shapeOf(field)}`,
+    );
   }
   return { name: 'greensFromField', args: { kinetic, dtau, coupling, field }, order: kinetic.rows, slices: field.rows };
 }
@@ -73,10 +80,15 @@ function readFieldFactors(factors: unknown): Problem {
 function* stratify(factors: unknown, options: { method?: unknown }): Operation<GreensFunction> {
   const method = readChoice(options.method ?? 'prepivoted', 'method', ['prepivoted', 'pivoted']);
   if (!isRecord(factors)) throw invalidArgument('factors', `{ ${FIELD_KEYS.join(', ')} } or { matrices }`, factors);
-  const { name, args, order, slices } = factors.matrices === undefined ? readFieldFactors(factors) : readMatrixFactors(factors);
+  const { name, args, order, slices } =
+    factors.matrices === undefined ? readFieldFactors(factors) : readMatrixFactors(factors);
   requireMemory(WORKING_MATRICES * order ** 2, `a Green's function of order ${order}`);
   const g = new Matrix(order, order);
-  const { logAbsDet, sign, largestEntry } = yield* native<Omit<GreensFunction, 'g'> & { largestEntry: number }>(name, { ...args, method, g });
+  const { logAbsDet, sign, largestEntry } = yield* native<Omit<GreensFunction, 'g'> & { largestEntry: number }>(name, {
+    ...args,
+    method,
+    g,
+  });
   if (largestEntry * order * slices * Number.EPSILON >= 0.1) {
     warnOfNoDigits("I + B_L...B_1 is within rounding of singular, so no digit of the Green's function is assured");
   }
@@ -87,11 +99,17 @@ function* stratify(factors: unknown, options: { method?: unknown }): Operation<G
  * G = (I + B_L ⋯ B_1)⁻¹ with its determinant, accurate however far the scales of the product spread.
  * @example greensFunction({ matrices: [[[2]], [[3]]] }).g.get(0, 0); // 1 / 7
  */
-export function greensFunction(factors: AuxiliaryFieldFactors | MatrixFactors, options?: GreensOptions): GreensFunction {
+export function greensFunction(
+  factors: AuxiliaryFieldFactors | MatrixFactors,
+  options?: GreensOptions,
+): GreensFunction {
   return runSync(stratify(factors, readOptions(options, 'options', OPTION_KEYS)));
 }
 
 /** `greensFunction` off the event loop. Progress counts slices. */
-export function greensFunctionAsync(factors: AuxiliaryFieldFactors | MatrixFactors, options?: GreensOptions & JobOptions): Promise<GreensFunction> {
+export function greensFunctionAsync(
+  factors: AuxiliaryFieldFactors | MatrixFactors,
+  options?: GreensOptions & JobOptions,
+): Promise<GreensFunction> {
   return runAsync(options, OPTION_KEYS, (own) => stratify(factors, own));
 }

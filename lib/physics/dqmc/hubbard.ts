@@ -26,7 +26,15 @@ function* simulate(given: HubbardParameters, options: { threads?: unknown }): Op
   const { seed, chains, warmup, sweeps, bins } = setup.parameters;
   const partsPerBin = Math.min(MOST_PARTS_PER_BIN, Math.floor(sweeps / bins));
   const samples = yield* native<Samples>('simulateHubbard', {
-    ...setup.native, seed, chains, warmup, sweeps, bins, partsPerBin, threads, memoryBytes: availableMemory(),
+    ...setup.native,
+    seed,
+    chains,
+    warmup,
+    sweeps,
+    bins,
+    partsPerBin,
+    threads,
+    memoryBytes: availableMemory(),
   });
   const observables = estimateObservables(samples, setup, partsPerBin);
   return {

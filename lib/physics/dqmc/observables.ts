@@ -2,11 +2,14 @@
 // resamples that whole function: an average of per-bin ratios would be biased.
 import { type ArrayEstimate, type Estimate, jackknife, mergeBins } from '../../core/jackknife.js';
 import type { HubbardSetup } from './parameters.js';
-import { SCALAR_SUMS, type Samples } from './samples.js';
+import { type Samples, SCALAR_SUMS } from './samples.js';
 import type { HubbardObservables } from './types.js';
 
 /** Where each scalar sum stands in a bin. The correlations follow them. */
-const AT = Object.fromEntries(SCALAR_SUMS.map((name, index) => [name, index])) as Record<(typeof SCALAR_SUMS)[number], number>;
+const AT = Object.fromEntries(SCALAR_SUMS.map((name, index) => [name, index])) as Record<
+  (typeof SCALAR_SUMS)[number],
+  number
+>;
 
 /**
  * Signs can cancel exactly. The sum is then taken as one measurement's worth, which keeps every
@@ -20,16 +23,36 @@ function scalarParts({ scalars }: Samples): Float64Array[] {
   return Array.from(scalars.sweeps, (_, part) => Float64Array.from(SCALAR_SUMS, (name) => scalars[name][part]));
 }
 
-function estimateNamed<Name extends string>(bins: Float64Array[], formulas: (sums: Float64Array) => Record<Name, number>): Record<Name, Estimate> {
+function estimateNamed<Name extends string>(
+  bins: Float64Array[],
+  formulas: (sums: Float64Array) => Record<Name, number>,
+): Record<Name, Estimate> {
   const names = Object.keys(formulas(bins[0]));
   const { mean, error } = jackknife(bins, (sums) => Float64Array.from(Object.values(formulas(sums))));
-  return Object.fromEntries(names.map((name, i) => [name, { mean: mean[i], error: error[i] }])) as Record<Name, Estimate>;
+  return Object.fromEntries(names.map((name, i) => [name, { mean: mean[i], error: error[i] }])) as Record<
+    Name,
+    Estimate
+  >;
 }
 
-type LocalObservables = Pick<HubbardObservables, 'sign' | 'density' | 'doubleOccupancy' | 'localMoment' | 'kineticEnergy' | 'potentialEnergy' | 'totalEnergy' | 'spinStructureFactor'>;
+type LocalObservables = Pick<
+  HubbardObservables,
+  | 'sign'
+  | 'density'
+  | 'doubleOccupancy'
+  | 'localMoment'
+  | 'kineticEnergy'
+  | 'potentialEnergy'
+  | 'totalEnergy'
+  | 'spinStructureFactor'
+>;
 
 /** The observables that need scalar sums alone, from bins of `partsPerBin` parts. */
-export function estimateScalars(samples: Samples, { parameters, slices }: HubbardSetup, partsPerBin: number): LocalObservables {
+export function estimateScalars(
+  samples: Samples,
+  { parameters, slices }: HubbardSetup,
+  partsPerBin: number,
+): LocalObservables {
   const { spinStructureFactor, ...always } = estimateNamed(mergeBins(scalarParts(samples), partsPerBin), (sums) => {
     const average = (index: number): number => sums[index] / signSum(sums, slices);
     const density = average(AT.density);
@@ -69,9 +92,13 @@ export function estimateObservables(samples: Samples, setup: HubbardSetup, parts
     const siteDensity = (i: number): number => 2 * (scalars[AT.sign] - greens[periodic ? 0 : i * (sites + 1)]);
     return Float64Array.from([...scalars, ...Array.from({ length: sites }, (_, i) => siteDensity(i))]);
   });
-  const densities = (sums: Float64Array): Float64Array => sums.subarray(densityAt, densityAt + sites).map((sum) => sum / signSum(sums, slices));
+  const densities = (sums: Float64Array): Float64Array =>
+    sums.subarray(densityAt, densityAt + sites).map((sum) => sum / signSum(sums, slices));
 
-  const estimateArray = (array: number, finish?: (value: number, index: number, n: Float64Array) => number): ArrayEstimate => {
+  const estimateArray = (
+    array: number,
+    finish?: (value: number, index: number, n: Float64Array) => number,
+  ): ArrayEstimate => {
     const bins = heads.map((head, bin) => {
       const joined = new Float64Array(head.length + classes);
       joined.set(head);
@@ -91,15 +118,22 @@ export function estimateObservables(samples: Samples, setup: HubbardSetup, parts
     ...(signs.length > 0 &&
       estimateNamed(heads, (sums) => {
         const staggeredDensity = densities(sums).reduce((total, n, i) => total + signs[i] * n, 0);
-        return { chargeStructureFactor: sums[AT.staggeredCharge] / signSum(sums, slices) - staggeredDensity ** 2 / sites };
+        return {
+          chargeStructureFactor: sums[AT.staggeredCharge] / signSum(sums, slices) - staggeredDensity ** 2 / sites,
+        };
       })),
     greensFunction: estimateArray(ARRAYS.greens),
     spinCorrelation: estimateArray(ARRAYS.spin),
-    chargeCorrelation: estimateArray(ARRAYS.charge, (value, pair, n) => value - n[pair % sites] * n[Math.floor(pair / sites)]),
+    chargeCorrelation: estimateArray(
+      ARRAYS.charge,
+      (value, pair, n) => value - n[pair % sites] * n[Math.floor(pair / sites)],
+    ),
     ...(periodic && {
       momentumDistribution: estimateArray(ARRAYS.greensByMomentum, (value) => 1 - value),
       spinStructureFactorByMomentum: estimateArray(ARRAYS.spinByMomentum),
-      chargeStructureFactorByMomentum: estimateArray(ARRAYS.chargeByMomentum, (value, q, n) => (q === 0 ? value - sites * n[0] ** 2 : value)),
+      chargeStructureFactorByMomentum: estimateArray(ARRAYS.chargeByMomentum, (value, q, n) =>
+        q === 0 ? value - sites * n[0] ** 2 : value,
+      ),
     }),
   };
 }

@@ -39,7 +39,10 @@ function countSlices(beta: number, dtau: number): number {
   const ratio = beta / dtau;
   const slices = Math.round(ratio);
   if (slices > MOST_SLICES) {
-    throw new EigenforgeError('TOO_LARGE', `beta / dtau is ${ratio.toPrecision(3)} slices, but the limit is ${MOST_SLICES}; lower beta or raise dtau`);
+    throw new EigenforgeError(
+      'TOO_LARGE',
+      `beta / dtau is ${ratio.toPrecision(3)} slices, but the limit is ${MOST_SLICES}; lower beta or raise dtau`,
+    );
   }
   if (slices >= 1 && Math.abs(ratio - slices) <= 1e-9 * slices) return slices;
   const enough = Math.max(1, Math.ceil(ratio));
@@ -52,9 +55,13 @@ function countSlices(beta: number, dtau: number): number {
 
 function countBins(given: number | undefined, sweeps: number, chains: number): number {
   const bins = given ?? Math.min(sweeps, Math.ceil(DEFAULT_TOTAL_BINS / chains));
-  if (bins > sweeps) throw new EigenforgeError('INVALID_ARGUMENT', `bins must not exceed sweeps, but ${bins} > ${sweeps}`);
+  if (bins > sweeps)
+    throw new EigenforgeError('INVALID_ARGUMENT', `bins must not exceed sweeps, but ${bins} > ${sweeps}`);
   if (bins * chains >= 2) return bins;
-  throw new EigenforgeError('INVALID_ARGUMENT', `an error bar needs two bins in all, but there is one; raise ${given ? 'bins' : 'sweeps'} or chains`);
+  throw new EigenforgeError(
+    'INVALID_ARGUMENT',
+    `an error bar needs two bins in all, but there is one; raise ${given ? 'bins' : 'sweeps'} or chains`,
+  );
 }
 
 export interface HubbardSetup {

@@ -11,7 +11,15 @@ export interface ChainSummary {
   largestDrift: number;
 }
 
-export const SCALAR_SUMS = ['sweeps', 'sign', 'density', 'doubleOccupancy', 'kineticEnergy', 'staggeredSpin', 'staggeredCharge'] as const;
+export const SCALAR_SUMS = [
+  'sweeps',
+  'sign',
+  'density',
+  'doubleOccupancy',
+  'kineticEnergy',
+  'staggeredSpin',
+  'staggeredCharge',
+] as const;
 
 /** What the addon returns: SimulationResult in native/physics/dqmc/simulation.hpp. */
 export interface Samples extends Pick<HubbardReport, 'spinSymmetry' | 'kineticStep' | 'updateBlock'> {

@@ -23,7 +23,10 @@ export type ResolvedLattice = { kind: 'chain' | 'square'; size: number[] } | { k
 function size(dimensions: number, example: string): z.ZodType<number[]> {
   const side = whole(1, 1e9);
   const error = `${example}, in whole numbers from 1`;
-  return z.union([side.transform((n) => Array<number>(dimensions).fill(n)), z.array(side).length(dimensions, { error })], { error });
+  return z.union(
+    [side.transform((n) => Array<number>(dimensions).fill(n)), z.array(side).length(dimensions, { error })],
+    { error },
+  );
 }
 
 export const latticeSchema = z.discriminatedUnion(
@@ -33,11 +36,14 @@ export const latticeSchema = z.discriminatedUnion(
     section({ kind: z.literal('square'), size: size(2, 'two sides such as [8, 8]') }),
     section({
       kind: z.literal('custom'),
-      hopping: z.custom<MatrixLike>((value) => value instanceof Matrix || Array.isArray(value), { error: 'a Matrix or an array of rows' }),
+      hopping: z.custom<MatrixLike>((value) => value instanceof Matrix || Array.isArray(value), {
+        error: 'a Matrix or an array of rows',
+      }),
     }),
   ],
   {
-    error: ({ input }) => (isRecord(input) ? "'chain', 'square' or 'custom'" : "an object such as { kind: 'square', size: [8, 8] }"),
+    error: ({ input }) =>
+      isRecord(input) ? "'chain', 'square' or 'custom'" : "an object such as { kind: 'square', size: [8, 8] }",
   },
 );
 

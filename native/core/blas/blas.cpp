@@ -4,12 +4,13 @@
 
 namespace eigenforge::blas {
 
-void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta, MatrixView c) {
+void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta,
+          MatrixView c) {
   static const Routine dgemm("dgemm");
   if (c.empty()) return;
   const Index depth = op_a == Op::kPlain ? a.cols : a.rows;
-  dgemm(2 * volume(c.rows, c.cols, depth), op_a, op_b, c.rows, c.cols, depth, alpha, a.data, a.stride,
-        b.data, b.stride, beta, c.data, c.stride);
+  dgemm(2 * volume(c.rows, c.cols, depth), op_a, op_b, c.rows, c.cols, depth, alpha, a.data,
+        a.stride, b.data, b.stride, beta, c.data, c.stride);
 }
 
 void trsm(Side side, Triangle triangle, Op op, Diagonal diagonal, ConstMatrixView t, MatrixView x) {

@@ -14,7 +14,8 @@ enum class Diagonal : char { kStored = 'N', kUnit = 'U' };
 namespace blas {
 
 /// C = alpha op(A) op(B) + beta C.
-void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta, MatrixView c);
+void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta,
+          MatrixView c);
 
 /// X = op(T)^-1 X on the left, or X op(T)^-1 on the right.
 void trsm(Side side, Triangle triangle, Op op, Diagonal diagonal, ConstMatrixView t, MatrixView x);

@@ -20,14 +20,18 @@ namespace eigenforge::blas {
 /// Calls take an estimate of their flops, then Fortran's arguments with the scalars by value.
 class Routine {
  public:
-  explicit Routine(const char* name) : name_(name), address_(require_symbol(std::string(name) + "_")) {}
+  explicit Routine(const char* name)
+      : name_(name), address_(require_symbol(std::string(name) + "_")) {}
 
   template <class... Args>
   void operator()(double flops, Args... args) const {
     auto stored = std::make_tuple(narrow(args)...);
     const auto invoke = [&] {
-      std::apply([&](auto&... value) { call(std::tuple_cat(std::tuple(address_of(value))..., hidden_length(value)...)); },
-                 stored);
+      std::apply(
+          [&](auto&... value) {
+            call(std::tuple_cat(std::tuple(address_of(value))..., hidden_length(value)...));
+          },
+          stored);
     };
     const Lease lease(flops);
     if (lease.needs_larger_stack()) {
@@ -44,7 +48,8 @@ class Routine {
     (*this)(flops, args..., &status);
     if (status >= 0) return status;
     throw Error(ErrorCode::kInternal, std::string(name_) + " rejected its argument " +
-                                          std::to_string(-status) + "; please report this as a bug");
+                                          std::to_string(-status) +
+                                          "; please report this as a bug");
   }
 
   /// Appends WORK, LWORK and INFO, after asking the routine how much workspace it wants.

@@ -23,7 +23,8 @@ constexpr std::size_t kSerialStackBytes = std::size_t{128} << 10U;
 
 class Gate {
  public:
-  Gate(void (*set_threads)(int), bool reentrant) : set_threads_(set_threads), reentrant_(reentrant) {}
+  Gate(void (*set_threads)(int), bool reentrant)
+      : set_threads_(set_threads), reentrant_(reentrant) {}
 
   void enter(int threads, bool tiny) {
     std::unique_lock lock(mutex_);

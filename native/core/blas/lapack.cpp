@@ -22,7 +22,8 @@ void count_from_zero(int* indices, Index count) {
 bool getrf(MatrixView a, int* pivots) {
   static const Routine dgetrf("dgetrf");
   if (a.empty()) return true;
-  const int status = dgetrf.with_status(factorization_flops(a), a.rows, a.cols, a.data, a.stride, pivots);
+  const int status =
+      dgetrf.with_status(factorization_flops(a), a.rows, a.cols, a.data, a.stride, pivots);
   count_from_zero(pivots, short_side(a));
   return status == 0;
 }
@@ -53,8 +54,9 @@ void orgqr(MatrixView a, Index reflectors, const double* tau) {
 void ormqr(Op op, ConstMatrixView reflectors, const double* tau, MatrixView c) {
   static const Routine dormqr("dormqr");
   if (c.empty() || reflectors.empty()) return;
-  dormqr.with_workspace(2 * volume(c.rows, c.cols, reflectors.cols), Side::kLeft, op, c.rows, c.cols,
-                        reflectors.cols, reflectors.data, reflectors.stride, tau, c.data, c.stride);
+  dormqr.with_workspace(2 * volume(c.rows, c.cols, reflectors.cols), Side::kLeft, op, c.rows,
+                        c.cols, reflectors.cols, reflectors.data, reflectors.stride, tau, c.data,
+                        c.stride);
 }
 
 double trcon(Triangle triangle, ConstMatrixView t) {
@@ -80,7 +82,8 @@ void syevd(MatrixView a, double* values) {
   run(0, &wanted, -1, &integers_wanted, -1);
   Buffer<double> work(static_cast<Index>(wanted));
   Buffer<int> integers(integers_wanted);
-  if (run(4 * factorization_flops(a), work.data(), work.size(), integers.data(), integers.size()) != 0) {
+  if (run(4 * factorization_flops(a), work.data(), work.size(), integers.data(), integers.size()) !=
+      0) {
     throw Error(ErrorCode::kNoConvergence, "LAPACK's symmetric eigensolver did not converge");
   }
 }

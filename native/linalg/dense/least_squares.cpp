@@ -34,7 +34,8 @@ void solve_tall(const QrFactors& factors, ConstMatrixView b, MatrixView x) {
   Matrix rotated(b.rows, b.cols);
   factors.apply_q_transposed(b, rotated);
   const MatrixView head = rotated.view().row_range(0, x.rows);
-  blas::trsm(Side::kLeft, Triangle::kUpper, Op::kPlain, Diagonal::kStored, factors.packed.row_range(0, x.rows), head);
+  blas::trsm(Side::kLeft, Triangle::kUpper, Op::kPlain, Diagonal::kStored,
+             factors.packed.row_range(0, x.rows), head);
   scatter_rows(head, factors.column_order, x);
 }
 
@@ -43,7 +44,8 @@ void solve_wide(const QrFactors& transposed, ConstMatrixView b, MatrixView x) {
   Matrix rotated(x.rows, x.cols);
   const MatrixView head = rotated.view().row_range(0, b.rows);
   gather_rows(b, transposed.column_order, head);
-  blas::trsm(Side::kLeft, Triangle::kUpper, Op::kTransposed, Diagonal::kStored, transposed.packed.row_range(0, b.rows), head);
+  blas::trsm(Side::kLeft, Triangle::kUpper, Op::kTransposed, Diagonal::kStored,
+             transposed.packed.row_range(0, b.rows), head);
   transposed.apply_q(rotated, x);
 }
 
@@ -77,7 +79,8 @@ double solve_by_rank(ConstMatrixView a, ConstMatrixView b, MatrixView x, Index& 
 
 /// Wedin's first-order bound, eps k (1 + |b|/|y| + k |r|/|y|), for A with unit columns and y the
 /// unknowns that go with it.
-void assess(ConstMatrixView a, ConstMatrixView b, ConstMatrixView x, double condition, LeastSquaresReport& report) {
+void assess(ConstMatrixView a, ConstMatrixView b, ConstMatrixView x, double condition,
+            LeastSquaresReport& report) {
   Matrix residuals = copy_of(b);
   blas::gemm(-1, a, Op::kPlain, x, Op::kPlain, 1, residuals);
   Buffer<double> column_norms(a.cols);
@@ -85,22 +88,27 @@ void assess(ConstMatrixView a, ConstMatrixView b, ConstMatrixView x, double cond
   Matrix weighted(x.rows, x.cols);
   scale(column_norms.data(), x, nullptr, weighted);
 
-  const double backward_error = 4 * kEpsilon * std::sqrt(static_cast<double>(std::max(a.rows, a.cols)));
+  const double backward_error =
+      4 * kEpsilon * std::sqrt(static_cast<double>(std::max(a.rows, a.cols)));
   for (Index j = 0; j < b.cols; ++j) {
     const double residual = norm2(residuals.column(j), b.rows);
     const double size = norm2(weighted.column(j), x.rows);
     report.residual_norm = std::max(report.residual_norm, residual);
     // The relative error of an exact zero has no meaning.
-    const double ratio = size == 0 ? 0 : norm2(b.column(j), b.rows) / size + condition * (residual / size);
-    report.error_estimate = std::max(report.error_estimate, backward_error * condition * (1 + ratio));
+    const double ratio =
+        size == 0 ? 0 : norm2(b.column(j), b.rows) / size + condition * (residual / size);
+    report.error_estimate =
+        std::max(report.error_estimate, backward_error * condition * (1 + ratio));
   }
 }
 
 }  // namespace
 
-LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors& factors, ConstMatrixView b, MatrixView x) {
+LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors& factors,
+                                       ConstMatrixView b, MatrixView x) {
   LeastSquaresReport report{.rank = a.cols};
-  double condition = a.rows >= a.cols ? scaled_condition(factors, a.cols) : std::numeric_limits<double>::infinity();
+  double condition = a.rows >= a.cols ? scaled_condition(factors, a.cols)
+                                      : std::numeric_limits<double>::infinity();
   report.refactored = condition > kTrustedCondition;
   if (report.refactored) {
     condition = solve_by_rank(a, b, x, report.rank);

@@ -15,6 +15,7 @@ struct LeastSquaresReport {
 };
 
 /// X = pinv(A) B, given A and its factors.
-LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors& factors, ConstMatrixView b, MatrixView x);
+LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors& factors,
+                                       ConstMatrixView b, MatrixView x);
 
 }  // namespace eigenforge

@@ -12,8 +12,9 @@ namespace {
 
 constexpr Index kLargestTiledSide = 96;
 
-// A large product is a sum of calls over slices of the inner dimension, so that an abort, a spawn or
-// an exit waits for a fraction of a second. OpenBLAS slices that dimension anyway: this costs nothing.
+// A large product is a sum of calls over slices of the inner dimension, so that an abort, a spawn
+// or an exit waits for a fraction of a second. OpenBLAS slices that dimension anyway: this costs
+// nothing.
 constexpr double kFlopsPerCallAndThread = 4e9;
 constexpr Index kSliceUnit = 384;
 
@@ -27,7 +28,9 @@ void matmul(ConstMatrixView a, ConstMatrixView b, MatrixView c, Progress& progre
     progress.advance(a.cols);
   } else {
     const double flops_per_index = 2 * static_cast<double>(c.rows) * static_cast<double>(c.cols);
-    const Index slice = round_up(1 + static_cast<Index>(kFlopsPerCallAndThread * thread_budget() / flops_per_index), kSliceUnit);
+    const Index slice =
+        round_up(1 + static_cast<Index>(kFlopsPerCallAndThread * thread_budget() / flops_per_index),
+                 kSliceUnit);
     for (Index first = 0; first < a.cols; first += slice) {
       const Index count = std::min(slice, a.cols - first);
       blas::gemm(1, a.column_range(first, count), Op::kPlain, b.row_range(first, count), Op::kPlain,

@@ -18,7 +18,8 @@ EF_INLINE void dot_with_row(MatrixView panel, Index j, double* dots) {
       const double* column = panel.data + (c + s) * kPanelRows;
       const Vec factor = splat(column[j]);
       EF_UNROLL
-      for (Index v = 0; v < kPanelVectors; ++v) sums[s][v] = mul_add(load(column + v * kLanes), factor, sums[s][v]);
+      for (Index v = 0; v < kPanelVectors; ++v)
+        sums[s][v] = mul_add(load(column + v * kLanes), factor, sums[s][v]);
     }
   }
   EF_UNROLL
@@ -30,7 +31,8 @@ EF_INLINE void dot_with_row(MatrixView panel, Index j, double* dots) {
 }
 
 /// From column `first` on, subtracts (factor * weights[r]) times row j from each row r > j.
-EF_INLINE void eliminate_below(MatrixView panel, Index j, Index first, const double* weights, double factor) {
+EF_INLINE void eliminate_below(MatrixView panel, Index j, Index first, const double* weights,
+                               double factor) {
   static constexpr double kStep[2 * kPanelRows] = {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
   const double* below = kStep + kPanelRows - 1 - j;
   Vec multipliers[kPanelVectors];
@@ -59,7 +61,8 @@ inline int factor_lq_panel(MatrixView panel, Index rows, MatrixView corner, Matr
     double* column = panel.column(j);
     const double alpha = column[j];
     const bool reflects = dots[j] > kNegligibleSquare;
-    const double beta = reflects ? -std::copysign(std::sqrt(alpha * alpha + dots[j]), alpha) : alpha;
+    const double beta =
+        reflects ? -std::copysign(std::sqrt(alpha * alpha + dots[j]), alpha) : alpha;
     const double head = alpha - beta;
     const double tau = reflects ? -1 / (beta * head) : 0;
     if (reflects) determinant = -determinant;
@@ -97,7 +100,8 @@ EF_INLINE Index find_pivot(MatrixView panel, Index j) {
     largest[0] = std::max(largest[0], std::abs(row[c * kPanelRows]));
     largest[1] = std::max(largest[1], std::abs(row[(c + 1) * kPanelRows]));
   }
-  const double maximum = std::max({largest[0], largest[1], std::abs(row[(panel.cols - 1) * kPanelRows])});
+  const double maximum =
+      std::max({largest[0], largest[1], std::abs(row[(panel.cols - 1) * kPanelRows])});
   c = j;
   while (std::abs(row[c * kPanelRows]) < maximum) ++c;
   return c;
@@ -127,7 +131,8 @@ inline bool factor_lu_panel(MatrixView panel, Index rows, Index* pivots, double*
   std::copy_n(reciprocals, rows, factors);
   for (Index c = rows; c < panel.cols; ++c) {
     EF_UNROLL
-    for (Index v = 0; v < kPanelRows; v += kLanes) store(&panel(v, c), mul(load(&panel(v, c)), load(factors + v)));
+    for (Index v = 0; v < kPanelRows; v += kLanes)
+      store(&panel(v, c), mul(load(&panel(v, c)), load(factors + v)));
   }
   return true;
 }

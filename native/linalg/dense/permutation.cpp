@@ -18,7 +18,8 @@ void scatter_rows(ConstMatrixView source, const int* order, MatrixView target) {
 
 void gather_columns(ConstMatrixView source, const int* order, MatrixView target) {
   if (target.empty()) return;
-  for (Index j = 0; j < target.cols; ++j) std::copy_n(source.column(order[j]), target.rows, target.column(j));
+  for (Index j = 0; j < target.cols; ++j)
+    std::copy_n(source.column(order[j]), target.rows, target.column(j));
 }
 
 int permutation_sign(const int* order, Index count) {

@@ -13,7 +13,8 @@ void QrFactors::factor(ConstMatrixView a, Pivoting pivoting) const {
   std::iota(row_order, row_order + a.rows, 0);
   if (pivoting == Pivoting::kComplete) {
     const Buffer<double> norms = row_max_norms(a);
-    std::stable_sort(row_order, row_order + a.rows, [&](int i, int j) { return norms[i] > norms[j]; });
+    std::stable_sort(row_order, row_order + a.rows,
+                     [&](int i, int j) { return norms[i] > norms[j]; });
     gather_rows(a, row_order, packed);
   } else {
     copy(a, packed);
@@ -65,7 +66,10 @@ Qr::Qr(ConstMatrixView a, Pivoting pivoting)
       tau_(std::min(a.rows, a.cols)),
       row_order_(a.rows),
       column_order_(a.cols),
-      factors_{.packed = packed_, .tau = tau_.data(), .row_order = row_order_.data(), .column_order = column_order_.data()} {
+      factors_{.packed = packed_,
+               .tau = tau_.data(),
+               .row_order = row_order_.data(),
+               .column_order = column_order_.data()} {
   factors_.factor(a, pivoting);
 }
 

@@ -9,7 +9,9 @@
 namespace eigenforge {
 namespace {
 
-double power_of_two_below(double value) { return value == 0 ? 1 : std::ldexp(1.0, std::ilogb(value)); }
+double power_of_two_below(double value) {
+  return value == 0 ? 1 : std::ldexp(1.0, std::ilogb(value));
+}
 
 /// Divides each row by a power of two near its largest entry, and returns those powers.
 Buffer<double> normalize_rows(MatrixView a) {
@@ -32,7 +34,8 @@ Buffer<double> normalize_columns(MatrixView a) {
 
 Index count_significant_pivots(const QrFactors& pivoted) {
   const ConstMatrixView r = pivoted.packed;
-  const double tolerance = 4 * static_cast<double>(std::max(r.rows, r.cols)) * std::numeric_limits<double>::epsilon();
+  const double tolerance =
+      4 * static_cast<double>(std::max(r.rows, r.cols)) * std::numeric_limits<double>::epsilon();
   Index rank = 0;
   while (rank < pivoted.steps() && std::abs(r(rank, rank)) > tolerance * std::abs(r(0, 0))) ++rank;
   return rank;
@@ -45,7 +48,10 @@ RevealedRank reveal_after_scaling(ConstMatrixView a, bool columns_first) {
   if (!columns_first) column_scales = normalize_columns(scaled);
   Qr factors(scaled, Pivoting::kColumn);
   const Index rank = count_significant_pivots(*factors);
-  return {.row_scales = std::move(row_scales), .column_scales = std::move(column_scales), .factors = std::move(factors), .rank = rank};
+  return {.row_scales = std::move(row_scales),
+          .column_scales = std::move(column_scales),
+          .factors = std::move(factors),
+          .rank = rank};
 }
 
 }  // namespace

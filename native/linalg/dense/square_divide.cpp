@@ -19,12 +19,14 @@ namespace {
 constexpr Index kThreadedOrder = 384;
 
 void swap_columns(Matrix& a, Index first, Index second) {
-  if (first != second) std::swap_ranges(a.column(first), a.column(first) + a.rows(), a.column(second));
+  if (first != second)
+    std::swap_ranges(a.column(first), a.column(first) + a.rows(), a.column(second));
 }
 
 }  // namespace
 
-SquareDivider::SquareDivider(Index order) : panel_(kPanelRows * order), pivots_(order), reciprocals_(order) {}
+SquareDivider::SquareDivider(Index order)
+    : panel_(kPanelRows * order), pivots_(order), reciprocals_(order) {}
 
 bool SquareDivider::factor_panel(Matrix& m, Index top, Index rows) {
   const MatrixView source = m.view().block(top, top, kPanelRows, m.cols() - top);

@@ -38,7 +38,8 @@ void SquareLq::reflect(MatrixView strip, Index first, Op op) {
   const MatrixView weights = weights_.view().row_range(0, x.rows);
   const MatrixView t = triangle(first);
   multiply_tiled(x, Coefficients::transpose_of(reflectors(first)), Into::kAssign, projections);
-  multiply_tiled(projections, op == Op::kPlain ? Coefficients::of(t) : Coefficients::transpose_of(t),
+  multiply_tiled(projections,
+                 op == Op::kPlain ? Coefficients::of(t) : Coefficients::transpose_of(t),
                  Into::kAssign, weights);
   multiply_tiled(weights, Coefficients::of(reflectors(first)), Into::kSubtract, x);
 }
@@ -53,8 +54,8 @@ int SquareLq::factor(Matrix& a, Matrix& z) {
       if (first >= top) {
         const Index rows = std::min(kPanelRows, order_ - first);
         load_panel(a.view().block(first, first, kPanelRows, order_ - first), reflectors(first));
-        determinant *= factor_lq_panel(reflectors(first), rows, a.view().block(first, first, rows, rows),
-                                       triangle(first));
+        determinant *= factor_lq_panel(reflectors(first), rows,
+                                       a.view().block(first, first, rows, rows), triangle(first));
       }
       const Index below = std::max(top, first + kPanelRows);
       if (below < bottom) reflect(a.padded().row_range(below, bottom - below), first, Op::kPlain);

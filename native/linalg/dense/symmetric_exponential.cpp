@@ -7,7 +7,8 @@
 
 namespace eigenforge {
 
-SymmetricExponential::SymmetricExponential(ConstMatrixView k) : vectors_(copy_of(k)), values_(k.rows) {
+SymmetricExponential::SymmetricExponential(ConstMatrixView k)
+    : vectors_(copy_of(k)), values_(k.rows) {
   lapack::syevd(vectors_, values_.data());
 }
 

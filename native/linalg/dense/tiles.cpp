@@ -40,13 +40,15 @@ void multiply(ConstMatrixView a, ConstMatrixView b, Into into, MatrixView c) {
   if (std::min({c.rows, c.cols, a.cols}) < kPackedSide) {
     multiply_tiled(a, Coefficients::of(b), into, c);
   } else {
-    blas::gemm(into == Into::kSubtract ? -1 : 1, a, Op::kPlain, b, Op::kPlain, into == Into::kAssign ? 0 : 1, c);
+    blas::gemm(into == Into::kSubtract ? -1 : 1, a, Op::kPlain, b, Op::kPlain,
+               into == Into::kAssign ? 0 : 1, c);
   }
 }
 
 void divide_by_unit_upper(MatrixView x, ConstMatrixView factors) {
   if (x.empty()) return;
-  EF_DISPATCH(run_substitution)({.x = x, .upper = Coefficients::of(factors), .reciprocals = nullptr});
+  EF_DISPATCH(run_substitution)(
+      {.x = x, .upper = Coefficients::of(factors), .reciprocals = nullptr});
 }
 
 void divide_by_lower(MatrixView x, ConstMatrixView factors, const double* reciprocals) {

@@ -10,7 +10,8 @@ struct Tile {
   Index last_count;
 
   EF_INLINE Vec load_vector(const double* column, int v) const {
-    return v + 1 < kVectors ? load(column + v * kLanes) : load_part<kPartial>(column + v * kLanes, last_count);
+    return v + 1 < kVectors ? load(column + v * kLanes)
+                            : load_part<kPartial>(column + v * kLanes, last_count);
   }
 
   EF_INLINE void read(const double* source, Index stride) {
@@ -112,8 +113,8 @@ struct SubstitutionTiles {
   }
 };
 
-/// Covers columns col to cols of one strip of rows with the widest tiles that fit. A remainder of one
-/// or two columns would have too few independent sums, so the tile before it gives up two.
+/// Covers columns col to cols of one strip of rows with the widest tiles that fit. A remainder of
+/// one or two columns would have too few independent sums, so the tile before it gives up two.
 template <class Tiles, int kVectors, int kColumns, bool kPartial, class Job>
 void cover_columns(const Job& shared_job, Index row, Index col, Index cols, Index last_count) {
   const Job job = shared_job;  // A local copy cannot alias the stores, so it stays in registers.
@@ -122,7 +123,8 @@ void cover_columns(const Job& shared_job, Index row, Index col, Index cols, Inde
     Tiles::template run<kVectors, kColumns, kPartial>(job, row, col, last_count);
   }
   if constexpr (kColumns > 1) {
-    if (col < cols) cover_columns<Tiles, kVectors, kColumns - 1, kPartial>(job, row, col, cols, last_count);
+    if (col < cols)
+      cover_columns<Tiles, kVectors, kColumns - 1, kPartial>(job, row, col, cols, last_count);
   }
 }
 
@@ -136,7 +138,8 @@ void cover_rows(const Job& job, Index row, Index rows, Index cols) {
     if (left >= kHeight) {
       cover_columns<Tiles, kVectors, kTileColumns, false>(job, row, 0, cols, kLanes);
     } else {
-      cover_columns<Tiles, kVectors, kTileColumns, true>(job, row, 0, cols, left - (kHeight - kLanes));
+      cover_columns<Tiles, kVectors, kTileColumns, true>(job, row, 0, cols,
+                                                         left - (kHeight - kLanes));
     }
   }
   if constexpr (kVectors > 1) {

@@ -11,7 +11,8 @@ Chain::Chain(const HubbardPlan& plan, std::uint64_t seed, Index index, const Pro
       ratios_(plan.sites()),
       work_(plan.sites()),
       sectors_(make_sectors()),
-      updater_(sectors_, plan.model.u < 0 || plan.symmetry == SpinSymmetry::kParticleHole, plan.update_block) {
+      updater_(sectors_, plan.model.u < 0 || plan.symmetry == SpinSymmetry::kParticleHole,
+               plan.update_block) {
   const Field field = field_view();
   for (Index slice = 0; slice < field.cols; ++slice) {
     random_.fill_uniform(uniforms_);
@@ -29,7 +30,9 @@ std::vector<SpinSector> Chain::make_sectors() {
   std::vector<SpinSector> sectors;
   sectors.reserve(2);
   sectors.emplace_back(plan_.kinetic, plan_.nu, field_view(), work_);
-  if (plan_.sectors() == 2) sectors.emplace_back(plan_.kinetic, plan_.model.u > 0 ? -plan_.nu : plan_.nu, field_view(), work_);
+  if (plan_.sectors() == 2)
+    sectors.emplace_back(plan_.kinetic, plan_.model.u > 0 ? -plan_.nu : plan_.nu, field_view(),
+                         work_);
   return sectors;
 }
 
@@ -48,7 +51,8 @@ void Chain::cross_slice(Index slice, SweepObserver& observer) {
   if (direction_ == Direction::kUp) wrap();
   if (plan_.nu > 0) {
     random_.fill_uniform(uniforms_);
-    statistics_.accepted += updater_.update_slice(sectors_, field_view().column(slice), uniforms_.data(), ratios_.data());
+    statistics_.accepted += updater_.update_slice(sectors_, field_view().column(slice),
+                                                  uniforms_.data(), ratios_.data());
     statistics_.proposed += plan_.sites();
   }
   observer.slice_updated(*this, slice, ratios_);

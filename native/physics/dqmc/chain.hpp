@@ -22,7 +22,8 @@ class SweepObserver {
   virtual ~SweepObserver() = default;
 
   /// The flips in column `slice` of the field have been decided, and G is G_slice+1.
-  virtual void slice_updated(const Chain& /*chain*/, Index /*slice*/, std::span<const double> /*ratios*/) {}
+  virtual void slice_updated(const Chain& /*chain*/, Index /*slice*/,
+                             std::span<const double> /*ratios*/) {}
   /// G is G_l, freshly recomputed.
   virtual void boundary_reached(const Chain& /*chain*/, Index /*l*/) {}
 };
@@ -46,7 +47,9 @@ class Chain {
   void sweep(SweepObserver& observer);
 
   /// A shorter interval if over `allowed_share` of the checks at the present one failed.
-  Index advised_interval(double allowed_share) const { return recent_drift_.next_interval(interval(), allowed_share); }
+  Index advised_interval(double allowed_share) const {
+    return recent_drift_.next_interval(interval(), allowed_share);
+  }
   Index interval() const { return blocks_.longest(); }
   void set_interval(Index interval);
 
@@ -57,7 +60,9 @@ class Chain {
   std::span<const SpinSector> sectors() const { return sectors_; }
   std::span<const std::int8_t> field() const { return {field_.begin(), field_.end()}; }
   /// Of the weight det_up det_down.
-  int sign() const { return sectors_.front().determinant().sign * sectors_.back().determinant().sign; }
+  int sign() const {
+    return sectors_.front().determinant().sign * sectors_.back().determinant().sign;
+  }
 
  private:
   Field field_view() { return {field_.data(), plan_.sites(), plan_.model.slices, plan_.sites()}; }

@@ -26,7 +26,9 @@ struct DriftStatistics {
   /// determinant nears zero, so a few failures say nothing.
   Index next_interval(Index interval, double allowed_share) const {
     constexpr Index kSpikes = 2;
-    const auto exceeds = [&](double share) { return static_cast<double>(failures) > share * static_cast<double>(checks); };
+    const auto exceeds = [&](double share) {
+      return static_cast<double>(failures) > share * static_cast<double>(checks);
+    };
     if (failures <= kSpikes || !exceeds(allowed_share)) return interval;
     return std::max<Index>(1, exceeds(0.5) ? 2 * interval / 3 : interval - 1);
   }

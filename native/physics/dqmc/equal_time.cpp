@@ -31,7 +31,9 @@ void EqualTimeMeasurer::boundary_reached(const Chain& chain, Index /*l*/) {
   double* charge = site_values_.column(1);
   for (Index i = 0; i < plan_.sites(); ++i) {
     const double up = 1 - chain.sectors().front().g()(i, i);
-    const double down = plan_.symmetry == SpinSymmetry::kParticleHole ? 1 - up : 1 - chain.sectors().back().g()(i, i);
+    const double down = plan_.symmetry == SpinSymmetry::kParticleHole
+                            ? 1 - up
+                            : 1 - chain.sectors().back().g()(i, i);
     moment[i] = up - down;
     charge[i] = up + down;
   }
@@ -79,7 +81,8 @@ ScalarSums EqualTimeMeasurer::collect(Index sweeps, CorrelationSums correlations
     }
   }
   for (const Hop& hop : lattice.hops()) {
-    sums.kinetic_energy -= per_site * hop.amplitude * ((hop.to == hop.from ? 2 * sign_ : 0) - greens_(hop.from, hop.to));
+    sums.kinetic_energy -= per_site * hop.amplitude *
+                           ((hop.to == hop.from ? 2 * sign_ : 0) - greens_(hop.from, hop.to));
   }
 
   sign_ = 0;

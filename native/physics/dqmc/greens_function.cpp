@@ -4,21 +4,24 @@
 #include <vector>
 
 #include "core/entrywise.hpp"
+#include "linalg/dense/symmetric_exponential.hpp"
 #include "linalg/dense/tiles.hpp"
 #include "physics/dqmc/stable_inverse.hpp"
-#include "linalg/dense/symmetric_exponential.hpp"
 
 namespace eigenforge::dqmc {
 namespace {
 
-// Factors are multiplied plainly until their condition number may reach 2^13, which bounds the loss.
+// Factors are multiplied plainly until their condition number may reach 2^13, which bounds the
+// loss.
 constexpr double kClusterBits = 13;
 // One factor may span the whole range of a double. It is applied in pieces of kClusterBits.
 constexpr double kMostBitsPerFactor = 2200;
 // Below this, a column lost so much to cancellation that the order of elimination matters.
 constexpr double kLeastIndependence = 1e-6;
 
-Index pieces_for(double bits) { return std::max<Index>(1, static_cast<Index>(std::ceil(bits / kClusterBits))); }
+Index pieces_for(double bits) {
+  return std::max<Index>(1, static_cast<Index>(std::ceil(bits / kClusterBits)));
+}
 
 /// A product that grows on the left, one factor at a time.
 class StratifiedProduct {
@@ -48,7 +51,8 @@ class StratifiedProduct {
     for (Index left = pieces; left > 0; --left) {
       make_room((highest - lowest) / static_cast<double>(pieces));
       for (std::size_t i = 0; i < exponents.size(); ++i) {
-        const double piece = left == 1 ? exponents[i] : std::round(exponents[i] / static_cast<double>(left));
+        const double piece =
+            left == 1 ? exponents[i] : std::round(exponents[i] / static_cast<double>(left));
         diagonal[i] = std::exp2(piece);
         exponents[i] -= piece;
       }
@@ -60,7 +64,8 @@ class StratifiedProduct {
     stratify();
     const auto determinant = stable_inverse(&current_, nullptr, cluster(), work_);
     if (!determinant) {
-      throw Error(ErrorCode::kSingular, "I + B_L...B_1 is singular, so this product has no Green's function");
+      throw Error(ErrorCode::kSingular,
+                  "I + B_L...B_1 is singular, so this product has no Green's function");
     }
     require_no_overflow(cluster(), "the Green's function");
     copy(cluster(), g);
@@ -104,8 +109,9 @@ class StratifiedProduct {
 
 void require_within_range(double bits, const char* what) {
   if (bits <= kMostBitsPerFactor) return;
-  throw Error(ErrorCode::kOverflow, std::string(what) + " reaches " + to_text(bits * std::numbers::ln2) +
-                                        ", so one factor exceeds the range of a double; use more, thinner slices");
+  throw Error(ErrorCode::kOverflow,
+              std::string(what) + " reaches " + to_text(bits * std::numbers::ln2) +
+                  ", so one factor exceeds the range of a double; use more, thinner slices");
 }
 
 /// log2 of each row's largest entry. A zero row gets the largest of the others.
@@ -113,7 +119,8 @@ std::vector<double> row_exponents(ConstMatrixView a) {
   const Buffer<double> norms = row_max_norms(a);
   const double largest = *std::ranges::max_element(norms);
   std::vector<double> exponents;
-  for (const double norm : norms) exponents.push_back(largest == 0 ? 0 : std::logb(norm == 0 ? largest : norm));
+  for (const double norm : norms)
+    exponents.push_back(largest == 0 ? 0 : std::logb(norm == 0 ? largest : norm));
   return exponents;
 }
 
@@ -144,13 +151,15 @@ void multiply_by_any(StratifiedProduct& product, ConstMatrixView b) {
 
 }  // namespace
 
-LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratification method, MatrixView g, Progress& progress) {
+LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratification method,
+                               MatrixView g, Progress& progress) {
   const auto& [kinetic, dtau, coupling, field] = factors;
   require_symmetric(kinetic, "kinetic");
   progress.set_total(field.rows);
   const SymmetricExponential k(kinetic);
   const double kinetic_bits = dtau * k.width() * std::numbers::log2e;
-  require_within_range(kinetic_bits / 2 + std::abs(dtau * k.centre()) * std::numbers::log2e, "dtau * kinetic");
+  require_within_range(kinetic_bits / 2 + std::abs(dtau * k.centre()) * std::numbers::log2e,
+                       "dtau * kinetic");
   require_within_range(std::abs(coupling) * max_abs(field) * std::numbers::log2e, "nu * field");
   const Index pieces = pieces_for(kinetic_bits);
   const double step = dtau / static_cast<double>(pieces);
@@ -160,16 +169,19 @@ LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratificat
   std::vector<double> exponents(g.rows);
   for (Index slice = 0; slice < field.rows; ++slice) {
     for (Index piece = 0; piece < pieces; ++piece) {
-      product.multiply_transposed(e, Scale::exp(-step * k.centre()), kinetic_bits / static_cast<double>(pieces));
+      product.multiply_transposed(e, Scale::exp(-step * k.centre()),
+                                  kinetic_bits / static_cast<double>(pieces));
     }
-    for (Index i = 0; i < g.rows; ++i) exponents[i] = coupling * field(slice, i) * std::numbers::log2e;
+    for (Index i = 0; i < g.rows; ++i)
+      exponents[i] = coupling * field(slice, i) * std::numbers::log2e;
     product.multiply_diagonal(exponents);
     progress.advance();
   }
   return product.invert_with_identity(g);
 }
 
-LogDeterminant greens_function(std::span<const ConstMatrixView> factors, Stratification method, MatrixView g, Progress& progress) {
+LogDeterminant greens_function(std::span<const ConstMatrixView> factors, Stratification method,
+                               MatrixView g, Progress& progress) {
   progress.set_total(std::ssize(factors));
   StratifiedProduct product(g.rows, method, progress);
   for (const ConstMatrixView b : factors) {

@@ -12,7 +12,8 @@ namespace eigenforge::dqmc {
 
 enum class Stratification : std::uint8_t { kPrepivoted, kPivoted };
 
-/// B_l = diag(exp(coupling field[l, :])) exp(-dtau kinetic), with one row of `field` for each slice.
+/// B_l = diag(exp(coupling field[l, :])) exp(-dtau kinetic), with one row of `field` for each
+/// slice.
 struct AuxiliaryFieldFactors {
   ConstMatrixView kinetic;
   double dtau;
@@ -21,7 +22,9 @@ struct AuxiliaryFieldFactors {
 };
 
 /// Both write G and return det(I + B_L ... B_1).
-LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratification method, MatrixView g, Progress& progress);
-LogDeterminant greens_function(std::span<const ConstMatrixView> factors, Stratification method, MatrixView g, Progress& progress);
+LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratification method,
+                               MatrixView g, Progress& progress);
+LogDeterminant greens_function(std::span<const ConstMatrixView> factors, Stratification method,
+                               MatrixView g, Progress& progress);
 
 }  // namespace eigenforge::dqmc

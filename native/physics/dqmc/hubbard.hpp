@@ -1,6 +1,6 @@
 // H = sum K_ij c+_i c_j + U sum (n_up - 1/2)(n_down - 1/2) - mu sum n, cut into slices of dtau and
-// decoupled by an Ising field with cosh nu = exp(|U| dtau / 2). For U > 0 the spins see exp(+-nu h);
-// for U < 0 both see exp(nu h), and the weight gains the factor exp(-nu sum h).
+// decoupled by an Ising field with cosh nu = exp(|U| dtau / 2). For U > 0 the spins see exp(+-nu
+// h); for U < 0 both see exp(nu h), and the weight gains the factor exp(-nu sum h).
 #pragma once
 
 #include <cstdint>
@@ -34,7 +34,9 @@ enum class SpinSymmetry : std::uint8_t {
 };
 
 SpinSymmetry find_spin_symmetry(const HubbardModel& model, const Algorithm& algorithm);
-constexpr Index sectors_for(SpinSymmetry symmetry) { return symmetry == SpinSymmetry::kNone ? 2 : 1; }
+constexpr Index sectors_for(SpinSymmetry symmetry) {
+  return symmetry == SpinSymmetry::kNone ? 2 : 1;
+}
 
 constexpr Index kLongestAutomaticInterval = 10;
 

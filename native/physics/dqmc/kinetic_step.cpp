@@ -30,7 +30,8 @@ KineticStep KineticStep::kronecker(const Lattice& lattice, double dtau, double m
   return step;
 }
 
-void KineticStep::apply(Side side, Power power, Diagonals diagonals, Matrix& x, Workspace& work) const {
+void KineticStep::apply(Side side, Power power, Diagonals diagonals, Matrix& x,
+                        Workspace& work) const {
   const auto which = static_cast<std::size_t>(power);
   if (is_kronecker()) {
     apply_kronecker(axes_[which], side, diagonals, x, work.strips.data());
@@ -38,11 +39,13 @@ void KineticStep::apply(Side side, Power power, Diagonals diagonals, Matrix& x, 
   }
   const auto apply_diagonal = [&](const double* diagonal) {
     if (diagonal == nullptr) return;
-    scale(side == Side::kLeft ? diagonal : nullptr, x, side == Side::kRight ? diagonal : nullptr, x);
+    scale(side == Side::kLeft ? diagonal : nullptr, x, side == Side::kRight ? diagonal : nullptr,
+          x);
   };
   const Matrix& e = dense_[which];
   apply_diagonal(diagonals.before);
-  multiply(side == Side::kLeft ? e : x, side == Side::kLeft ? x : e, Into::kAssign, work.matrices[0]);
+  multiply(side == Side::kLeft ? e : x, side == Side::kLeft ? x : e, Into::kAssign,
+           work.matrices[0]);
   std::swap(x, work.matrices[0]);
   apply_diagonal(diagonals.after);
 }

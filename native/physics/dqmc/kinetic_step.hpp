@@ -14,7 +14,8 @@ namespace eigenforge::dqmc {
 enum class Power : std::uint8_t { kForward, kInverse };
 
 /// Multiplication by E = exp(-dtau (K - mu)) or its inverse, up to the scalar exp(log_factor()).
-/// That scalar cancels in a wrap and goes straight into the scales of a product, so no mu overflows.
+/// That scalar cancels in a wrap and goes straight into the scales of a product, so no mu
+/// overflows.
 class KineticStep {
  public:
   static KineticStep dense(const SymmetricExponential& k, double dtau, double mu);

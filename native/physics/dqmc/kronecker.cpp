@@ -6,7 +6,10 @@
 namespace eigenforge::dqmc {
 
 KroneckerAxis::KroneckerAxis(ConstMatrixView factor, Index site_stride)
-    : length(factor.rows), stride(site_stride), half(ceil_div(length, 2)), coefficients(2 * half * half) {
+    : length(factor.rows),
+      stride(site_stride),
+      half(ceil_div(length, 2)),
+      coefficients(2 * half * half) {
   for (Index j = 0; j < half; ++j) {
     const Index mirror = length - 1 - j;
     double* even = &coefficients[2 * half * j];
@@ -19,7 +22,8 @@ KroneckerAxis::KroneckerAxis(ConstMatrixView factor, Index site_stride)
   }
 }
 
-void apply_kronecker(std::span<const KroneckerAxis> axes, Side side, Diagonals diagonals, Matrix& x, double* strips) {
+void apply_kronecker(std::span<const KroneckerAxis> axes, Side side, Diagonals diagonals, Matrix& x,
+                     double* strips) {
   EF_DISPATCH(apply_kronecker)(axes, side, diagonals, x, strips);
 }
 

@@ -1,6 +1,6 @@
-// E = Ey (x) Ex applied one axis at a time, which is exact and costs (Lx + Ly) / N of a dense product.
-// Reversing an axis leaves its factor unchanged, so the factor splits into an even and an odd half,
-// and that halves the cost again.
+// E = Ey (x) Ex applied one axis at a time, which is exact and costs (Lx + Ly) / N of a dense
+// product. Reversing an axis leaves its factor unchanged, so the factor splits into an even and an
+// odd half, and that halves the cost again.
 #pragma once
 
 #include <span>
@@ -11,7 +11,8 @@
 namespace eigenforge::dqmc {
 
 struct KroneckerAxis {
-  /// `factor` must be symmetric and unchanged by reversal. Sites along the axis are `site_stride` apart.
+  /// `factor` must be symmetric and unchanged by reversal. Sites along the axis are `site_stride`
+  /// apart.
   KroneckerAxis(ConstMatrixView factor, Index site_stride);
 
   Index length;
@@ -28,7 +29,8 @@ struct Diagonals {
 };
 
 /// X = X before E after on the right, or X = after E before X on the left. `strips` is scratch for
-/// twice kPadding padded columns.
-void apply_kronecker(std::span<const KroneckerAxis> axes, Side side, Diagonals diagonals, Matrix& x, double* strips);
+/// 4 kPadding padded columns.
+void apply_kronecker(std::span<const KroneckerAxis> axes, Side side, Diagonals diagonals, Matrix& x,
+                     double* strips);
 
 }  // namespace eigenforge::dqmc

@@ -27,13 +27,19 @@ class Scale {
   double log_abs() const { return std::log(std::abs(mantissa_)) + exponent_ * std::numbers::ln2; }
   /// The value divided by 2^reference. It underflows to zero.
   double value(double reference = 0) const {
-    return std::ldexp(mantissa_, static_cast<int>(std::clamp(exponent_ - reference, -2000.0, 2000.0)));
+    return std::ldexp(mantissa_,
+                      static_cast<int>(std::clamp(exponent_ - reference, -2000.0, 2000.0)));
   }
 
-  Scale operator*(Scale other) const { return Scale(mantissa_ * other.mantissa_, exponent_ + other.exponent_); }
-  Scale operator/(Scale other) const { return Scale(mantissa_ / other.mantissa_, exponent_ - other.exponent_); }
+  Scale operator*(Scale other) const {
+    return Scale(mantissa_ * other.mantissa_, exponent_ + other.exponent_);
+  }
+  Scale operator/(Scale other) const {
+    return Scale(mantissa_ / other.mantissa_, exponent_ - other.exponent_);
+  }
   bool exceeds_in_magnitude(Scale other) const {
-    return exponent_ != other.exponent_ ? exponent_ > other.exponent_ : std::abs(mantissa_) > std::abs(other.mantissa_);
+    return exponent_ != other.exponent_ ? exponent_ > other.exponent_
+                                        : std::abs(mantissa_) > std::abs(other.mantissa_);
   }
 
  private:

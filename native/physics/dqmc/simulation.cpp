@@ -16,23 +16,32 @@ Index arrays_per_bin(const Lattice& lattice) { return lattice.sides().empty() ? 
 class MemoryBudget {
  public:
   MemoryBudget(const HubbardModel& model, Index sectors, const Schedule& schedule, double available)
-      : sites_(model.lattice.sites()), slices_(model.slices), sectors_(sectors), available_(available) {
+      : sites_(model.lattice.sites()),
+        slices_(model.slices),
+        sectors_(sectors),
+        available_(available) {
     const double bins = static_cast<double>(schedule.chains) * static_cast<double>(schedule.bins);
-    const double bin_bytes = static_cast<double>(arrays_per_bin(model.lattice) * model.lattice.pair_classes()) * sizeof(double) +
-                             static_cast<double>(schedule.parts_per_bin) * sizeof(ScalarSums);
+    const double bin_bytes =
+        static_cast<double>(arrays_per_bin(model.lattice) * model.lattice.pair_classes()) *
+            sizeof(double) +
+        static_cast<double>(schedule.parts_per_bin) * sizeof(ScalarSums);
     // The plan's matrices; and the bins, which are copied to JavaScript and resampled there.
     shared_ = 5 * Matrix::bytes(sites_, sites_) + 3 * bins * bin_bytes;
   }
 
   /// How many chains fit side by side. Throws unless `required` do.
   Index chains_that_fit(Index interval, Index required) const {
-    const double chain = Chain::bytes(sites_, slices_, sectors_, interval) + EqualTimeMeasurer::bytes(sites_);
+    const double chain =
+        Chain::bytes(sites_, slices_, sectors_, interval) + EqualTimeMeasurer::bytes(sites_);
     const double needed = shared_ + static_cast<double>(required) * chain;
-    if (needed <= available_) return static_cast<Index>(std::min(1e9, (available_ - shared_) / chain));
-    throw Error(ErrorCode::kTooLarge,
-                "a lattice of " + std::to_string(sites_) + " sites with " + std::to_string(slices_) + " slices needs " +
-                    bytes_to_text(needed) + " of memory, but " + bytes_to_text(available_) + " is available; use " +
-                    (required > 1 ? "fewer threads, " : "") + "a smaller lattice, a smaller beta or fewer bins");
+    if (needed <= available_)
+      return static_cast<Index>(std::min(1e9, (available_ - shared_) / chain));
+    throw Error(ErrorCode::kTooLarge, "a lattice of " + std::to_string(sites_) + " sites with " +
+                                          std::to_string(slices_) + " slices needs " +
+                                          bytes_to_text(needed) + " of memory, but " +
+                                          bytes_to_text(available_) + " is available; use " +
+                                          (required > 1 ? "fewer threads, " : "") +
+                                          "a smaller lattice, a smaller beta or fewer bins");
   }
 
  private:
@@ -45,8 +54,13 @@ class MemoryBudget {
 
 class Run {
  public:
-  Run(const HubbardPlan& plan, const Schedule& schedule, const MemoryBudget& budget, Index concurrent, Progress& progress)
-      : plan_(plan), schedule_(schedule), budget_(budget), concurrent_(concurrent), progress_(progress),
+  Run(const HubbardPlan& plan, const Schedule& schedule, const MemoryBudget& budget,
+      Index concurrent, Progress& progress)
+      : plan_(plan),
+        schedule_(schedule),
+        budget_(budget),
+        concurrent_(concurrent),
+        progress_(progress),
         pair_classes_(plan.model.lattice.pair_class_table(pair_class_storage_)) {}
 
   void run_chain(Index index, SimulationResult& result) const {
@@ -60,12 +74,15 @@ class Run {
     const Index parts = schedule_.bins * schedule_.parts_per_bin;
     EqualTimeMeasurer measurer(plan_, pair_classes_);
     for (Index bin = 0; bin < schedule_.bins; ++bin) {
-      double* arrays = &result.correlations[(index * schedule_.bins + bin) * arrays_per_bin(lattice) * classes];
-      for (Index part = bin * schedule_.parts_per_bin; part < (bin + 1) * schedule_.parts_per_bin; ++part) {
-        const Index sweeps = (part + 1) * schedule_.sweeps / parts - part * schedule_.sweeps / parts;
+      double* arrays =
+          &result.correlations[(index * schedule_.bins + bin) * arrays_per_bin(lattice) * classes];
+      for (Index part = bin * schedule_.parts_per_bin; part < (bin + 1) * schedule_.parts_per_bin;
+           ++part) {
+        const Index sweeps =
+            (part + 1) * schedule_.sweeps / parts - part * schedule_.sweeps / parts;
         run_sweeps(chain, sweeps, measurer, kAllowedFailureShare);
-        result.scalars[index * parts + part] =
-            measurer.collect(sweeps, {.greens = arrays, .spin = arrays + classes, .charge = arrays + 2 * classes});
+        result.scalars[index * parts + part] = measurer.collect(
+            sweeps, {.greens = arrays, .spin = arrays + classes, .charge = arrays + 2 * classes});
       }
       for (Index array = 3; array < arrays_per_bin(lattice); ++array) {
         lattice.cosine_transform(arrays + (array - 3) * classes, arrays + array * classes);
@@ -75,7 +92,8 @@ class Run {
   }
 
  private:
-  void run_sweeps(Chain& chain, Index count, SweepObserver& observer, double allowed_failure_share) const {
+  void run_sweeps(Chain& chain, Index count, SweepObserver& observer,
+                  double allowed_failure_share) const {
     for (Index sweep = 0; sweep < count; ++sweep) {
       const Index interval = chain.advised_interval(allowed_failure_share);
       if (interval < chain.interval() && plan_.algorithm.stabilization_interval == 0) {
@@ -98,12 +116,16 @@ class Run {
 
 }  // namespace
 
-SimulationResult simulate_hubbard(HubbardModel model, const Algorithm& algorithm, const Schedule& schedule,
-                                  Resources resources, Progress& progress) {
+SimulationResult simulate_hubbard(HubbardModel model, const Algorithm& algorithm,
+                                  const Schedule& schedule, Resources resources,
+                                  Progress& progress) {
   const SerialScope reproducible;
   progress.set_total(schedule.chains * (schedule.warmup + schedule.sweeps));
-  const MemoryBudget budget(model, sectors_for(find_spin_symmetry(model, algorithm)), schedule, resources.memory_bytes);
-  budget.chains_that_fit(algorithm.stabilization_interval > 0 ? algorithm.stabilization_interval : kLongestAutomaticInterval, 1);
+  const MemoryBudget budget(model, sectors_for(find_spin_symmetry(model, algorithm)), schedule,
+                            resources.memory_bytes);
+  budget.chains_that_fit(algorithm.stabilization_interval > 0 ? algorithm.stabilization_interval
+                                                              : kLongestAutomaticInterval,
+                         1);
   const HubbardPlan plan(std::move(model), algorithm);
   // Half of the room is left for stacks that grow as their interval shrinks.
   const Index room = std::max<Index>(1, budget.chains_that_fit(plan.first_interval, 1) / 2);
@@ -111,13 +133,14 @@ SimulationResult simulate_hubbard(HubbardModel model, const Algorithm& algorithm
 
   const Lattice& lattice = plan.model.lattice;
   const Index bins = schedule.chains * schedule.bins;
-  SimulationResult result{.symmetry = plan.symmetry,
-                          .kronecker = plan.kinetic.is_kronecker(),
-                          .update_block = plan.update_block,
-                          .sublattice_signs = lattice.sublattice_signs(),
-                          .chains = std::vector<ChainSummary>(schedule.chains),
-                          .scalars = Buffer<ScalarSums>(bins * schedule.parts_per_bin),
-                          .correlations = Buffer<double>(bins * arrays_per_bin(lattice) * lattice.pair_classes())};
+  SimulationResult result{
+      .symmetry = plan.symmetry,
+      .kronecker = plan.kinetic.is_kronecker(),
+      .update_block = plan.update_block,
+      .sublattice_signs = lattice.sublattice_signs(),
+      .chains = std::vector<ChainSummary>(schedule.chains),
+      .scalars = Buffer<ScalarSums>(bins * schedule.parts_per_bin),
+      .correlations = Buffer<double>(bins * arrays_per_bin(lattice) * lattice.pair_classes())};
 
   const Run run(plan, schedule, budget, concurrent, progress);
   std::atomic<bool> failed{false};

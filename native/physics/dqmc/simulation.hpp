@@ -37,12 +37,15 @@ struct SimulationResult {
   std::vector<ChainSummary> chains;
   /// Chain by chain and bin by bin, in order of time.
   Buffer<ScalarSums> scalars;
-  /// For each bin: the three arrays of CorrelationSums and, on a periodic lattice, their transforms.
+  /// For each bin: the three arrays of CorrelationSums and, on a periodic lattice, their
+  /// transforms.
   Buffer<double> correlations;
 };
 
-/// Refuses a run that cannot fit in `resources` before it allocates. One sweep is one unit of progress.
-SimulationResult simulate_hubbard(HubbardModel model, const Algorithm& algorithm, const Schedule& schedule,
-                                  Resources resources, Progress& progress);
+/// Refuses a run that cannot fit in `resources` before it allocates. One sweep is one unit of
+/// progress.
+SimulationResult simulate_hubbard(HubbardModel model, const Algorithm& algorithm,
+                                  const Schedule& schedule, Resources resources,
+                                  Progress& progress);
 
 }  // namespace eigenforge::dqmc

@@ -7,15 +7,21 @@ namespace eigenforge::dqmc {
 namespace {
 
 [[noreturn]] void fail_as_unstable(Index interval) {
-  throw Error(ErrorCode::kUnstable, "the Green's function is lost with " + std::to_string(interval) +
-                                        " slices between stabilizations; lower algorithm.stabilizationInterval or dtau");
+  throw Error(ErrorCode::kUnstable,
+              "the Green's function is lost with " + std::to_string(interval) +
+                  " slices between stabilizations; lower algorithm.stabilizationInterval or dtau");
 }
 
 }  // namespace
 
 SpinSector::SpinSector(const KineticStep& kinetic, double coupling, Field field, Workspace& work)
-    : kinetic_(kinetic), coupling_(coupling), field_(field), work_(work), g_(field.rows, field.rows),
-      diagonals_(field.rows, 2), extended_(field.rows) {}
+    : kinetic_(kinetic),
+      coupling_(coupling),
+      field_(field),
+      work_(work),
+      g_(field.rows, field.rows),
+      diagonals_(field.rows, 2),
+      extended_(field.rows) {}
 
 /// exp(coupling h) or its inverse. Each power has its own storage.
 const double* SpinSector::diagonal(Index slice, Power power) {
@@ -52,13 +58,15 @@ void SpinSector::extend(Direction direction, Index block) {
   Matrix& product = work_.matrices[4];
   load_basis(from, product);
   for (Index step = 0; step < top - bottom; ++step) {
-    const Diagonals diagonals = direction == Direction::kUp
-                                    ? Diagonals{.after = diagonal(bottom + step, Power::kForward)}
-                                    : Diagonals{.before = diagonal(top - 1 - step, Power::kForward)};
+    const Diagonals diagonals =
+        direction == Direction::kUp
+            ? Diagonals{.after = diagonal(bottom + step, Power::kForward)}
+            : Diagonals{.before = diagonal(top - 1 - step, Power::kForward)};
     kinetic_.apply(Side::kRight, Power::kForward, diagonals, product, work_);
   }
   const Scale factor = Scale::exp(static_cast<double>(top - bottom) * kinetic_.log_factor());
-  if (extend_prepivoted(from, product, factor, extended_, work_) == 0) fail_as_unstable(blocks_.longest());
+  if (extend_prepivoted(from, product, factor, extended_, work_) == 0)
+    fail_as_unstable(blocks_.longest());
 }
 
 LogDeterminant SpinSector::recompute(const Udt* left, const Udt* right, Matrix& g) {
@@ -84,10 +92,12 @@ Drift SpinSector::stabilize(Direction direction, Index block) {
   const bool up = direction == Direction::kUp;
   Udt* other = stored(up ? block + 1 : block);
   Matrix& fresh = work_.matrices[4];
-  const LogDeterminant determinant = recompute(up ? &extended_ : other, up ? other : &extended_, fresh);
+  const LogDeterminant determinant =
+      recompute(up ? &extended_ : other, up ? other : &extended_, fresh);
   if (other != nullptr) std::swap(*other, extended_);
 
-  const Drift drift{.largest_difference = max_abs_difference(g_, fresh), .sign_differs = determinant.sign != determinant_.sign};
+  const Drift drift{.largest_difference = max_abs_difference(g_, fresh),
+                    .sign_differs = determinant.sign != determinant_.sign};
   if (std::isnan(drift.largest_difference)) fail_as_unstable(blocks_.longest());
   std::swap(g_, fresh);
   determinant_ = determinant;

@@ -42,7 +42,8 @@ struct Drift {
 
 class SpinSector {
  public:
-  /// B_l = diag(exp(coupling h_l)) E. Everything passed by reference or view must outlive the sector.
+  /// B_l = diag(exp(coupling h_l)) E. Everything passed by reference or view must outlive the
+  /// sector.
   SpinSector(const KineticStep& kinetic, double coupling, Field field, Workspace& work);
 
   static double bytes(Index sites, Index blocks) {

@@ -22,7 +22,9 @@ Split split_scales(const Udt& udt, double* big, double* small) {
     small[i] = large ? std::copysign(1.0, d.value(d.exponent())) : d.value();
     if (large) volume = volume * d;
   }
-  return {.big = big, .small = small, .determinant = {.log_abs = volume.log_abs(), .sign = udt.q_determinant}};
+  return {.big = big,
+          .small = small,
+          .determinant = {.log_abs = volume.log_abs(), .sign = udt.q_determinant}};
 }
 
 LogDeterminant operator*(LogDeterminant a, LogDeterminant b) {
@@ -49,7 +51,8 @@ std::optional<LogDeterminant> invert_one_side(const Udt& udt, Matrix& result, Wo
   return *determinant * split.determinant;
 }
 
-std::optional<LogDeterminant> invert_two_sides(const Udt& left, const Udt& right, Matrix& g, Workspace& work) {
+std::optional<LogDeterminant> invert_two_sides(const Udt& left, const Udt& right, Matrix& g,
+                                               Workspace& work) {
   const Split first = split_scales(left, work.vectors.column(0), work.vectors.column(1));
   const Split second = split_scales(right, work.vectors.column(2), work.vectors.column(3));
   Matrix& m = work.matrices[0];
@@ -74,7 +77,8 @@ std::optional<LogDeterminant> invert_two_sides(const Udt& left, const Udt& right
 
 }  // namespace
 
-std::optional<LogDeterminant> stable_inverse(const Udt* left, const Udt* right, Matrix& g, Workspace& work) {
+std::optional<LogDeterminant> stable_inverse(const Udt* left, const Udt* right, Matrix& g,
+                                             Workspace& work) {
   if (left == nullptr) return invert_one_side(*right, g, work);
   if (right != nullptr) return invert_two_sides(*left, *right, g, work);
   const auto determinant = invert_one_side(*left, work.matrices[1], work);

@@ -1,7 +1,6 @@
 #include "physics/dqmc/submatrix_update.hpp"
 
 #include "core/entrywise.hpp"
-#include "linalg/dense/permutation.hpp"
 #include "linalg/dense/tiles.hpp"
 
 namespace eigenforge {
@@ -25,22 +24,27 @@ struct Proposals {
 
 namespace eigenforge::dqmc {
 
-SubmatrixUpdater::SubmatrixUpdater(std::span<const SpinSector> sectors, bool divide_by_field_factor, Index block_size)
+SubmatrixUpdater::SubmatrixUpdater(std::span<const SpinSector> sectors, bool divide_by_field_factor,
+                                   Index block_size)
     : block_size_(block_size),
       ratio_factor_{1, 1},
       accepted_(block_size),
       factors_(block_size, block_size),
       reciprocals_(block_size),
       columns_(sectors[0].g().rows(), block_size),
-      rows_(block_size * sectors[0].g().rows()) {
+      rows_(sectors[0].g().rows(), block_size + 1) {
   for (const SpinSector& sector : sectors) {
-    blocks_.push_back({.g = Matrix(block_size, block_size), .multipliers = Matrix(block_size, block_size),
-                       .a = {std::expm1(2 * sector.coupling()), std::expm1(-2 * sector.coupling())}, .sign = 1});
+    blocks_.push_back({.g = Matrix(block_size, block_size),
+                       .multipliers = Matrix(block_size, block_size),
+                       .a = {std::expm1(2 * sector.coupling()), std::expm1(-2 * sector.coupling())},
+                       .sign = 1});
   }
-  if (divide_by_field_factor) ratio_factor_ = {std::exp(-2 * sectors[0].coupling()), std::exp(2 * sectors[0].coupling())};
+  if (divide_by_field_factor)
+    ratio_factor_ = {std::exp(-2 * sectors[0].coupling()), std::exp(2 * sectors[0].coupling())};
 }
 
-void SubmatrixUpdater::apply_accepted(const UpdateBlock& block, Index first, Index count, Matrix& g) {
+void SubmatrixUpdater::apply_accepted(const UpdateBlock& block, Index first, Index count,
+                                      Matrix& g) {
   // X = L U, where U is unit and L has the diagonal d / a.
   const int* accepted = accepted_.data();
   for (Index p = 0; p < count; ++p) {
@@ -53,27 +57,32 @@ void SubmatrixUpdater::apply_accepted(const UpdateBlock& block, Index first, Ind
     }
   }
   const MatrixView columns = columns_.padded().column_range(0, count);
-  EF_DISPATCH(copy_vectors)(g.view().column_range(first, block_size_), accepted, columns);
+  EF_DISPATCH(copy_accepted)(g.padded(), first, accepted, columns, rows_);
   divide_by_unit_upper(columns, factors_);
   divide_by_lower(columns, factors_, reciprocals_.data());
-
-  const MatrixView rows{rows_.data(), count, g.cols(), count};  // (G - I)[S, :]
-  gather_rows(g.view().row_range(first, block_size_), accepted, rows);
-  for (Index p = 0; p < count; ++p) rows(p, first + accepted[p]) -= 1;
-  multiply_tiled(columns, Coefficients::of(rows), Into::kAdd, g.padded().column_range(0, g.cols()));
+  for (Index p = 0; p < count; ++p) rows_(first + accepted[p], p) -= 1;  // (G - I)[S, :]'
+  multiply_tiled(columns, Coefficients::transpose_of(rows_), Into::kAdd,
+                 g.padded().column_range(0, g.cols()));
 }
 
-Index SubmatrixUpdater::update_slice(std::span<SpinSector> sectors, std::int8_t* field, const double* uniforms, double* ratios) {
+Index SubmatrixUpdater::update_slice(std::span<SpinSector> sectors, std::int8_t* field,
+                                     const double* uniforms, double* ratios) {
   const Index sites = sectors[0].g().rows();
-  const auto decide = sectors.size() == 1 ? EF_DISPATCH(decide_flips<1>) : EF_DISPATCH(decide_flips<2>);
+  const auto decide =
+      sectors.size() == 1 ? EF_DISPATCH(decide_flips<1>) : EF_DISPATCH(decide_flips<2>);
   Index total = 0;
   for (Index first = 0; first < sites; first += block_size_) {
     const Index size = std::min(block_size_, sites - first);
     for (std::size_t s = 0; s < sectors.size(); ++s) {
-      scale(nullptr, sectors[s].g().view().block(first, first, size, size), nullptr, blocks_[s].g.view().block(0, 0, size, size));
+      scale(nullptr, sectors[s].g().view().block(first, first, size, size), nullptr,
+            blocks_[s].g.view().block(0, 0, size, size));
     }
-    const Index count = decide({.blocks = blocks_.data(), .size = size, .ratio_factor = ratio_factor_.data(),
-                                .uniforms = uniforms + first, .field = field + first, .ratios = ratios + first,
+    const Index count = decide({.blocks = blocks_.data(),
+                                .size = size,
+                                .ratio_factor = ratio_factor_.data(),
+                                .uniforms = uniforms + first,
+                                .field = field + first,
+                                .ratios = ratios + first,
                                 .accepted = accepted_.data()});
     if (count == 0) continue;
     for (std::size_t s = 0; s < sectors.size(); ++s) {

@@ -7,7 +7,8 @@ EF_INLINE void absorb_flip(MatrixView g, double* multipliers, Index size, Index 
   for (Index k = i + 1; k < size; ++k) multipliers[k] = gain * g(i, k);
   for (Index j = (i + 1) / kLanes * kLanes; j < size; j += kLanes) {
     const Vec column = load(&g(j, i));
-    for (Index k = i + 1; k < size; ++k) store(&g(j, k), mul_add(column, splat(multipliers[k]), load(&g(j, k))));
+    for (Index k = i + 1; k < size; ++k)
+      store(&g(j, k), mul_add(column, splat(multipliers[k]), load(&g(j, k))));
   }
 }
 
@@ -37,11 +38,28 @@ Index decide_flips(const Proposals& shared_proposals) {
   return count;
 }
 
-/// Copies whole vectors, so both matrices must have room for the last one.
-inline void copy_vectors(ConstMatrixView source, const int* columns, MatrixView target) {
-  for (Index j = 0; j < target.cols; ++j) {
-    const double* from = source.column(columns != nullptr ? columns[j] : j);
-    double* to = target.column(j);
-    for (Index i = 0; i < target.rows; i += kLanes) store(to + i, load(from + i));
+/// Of a padded G: columns[:, p] = G[:, first + accepted[p]], and rows[:, p] = that row of G. Rows
+/// go through whole transposed squares, and those not accepted land in the spare column of `rows`.
+inline void copy_accepted(ConstMatrixView g, Index first, const int* accepted, MatrixView columns,
+                          MatrixView rows) {
+  const Index count = columns.cols;
+  for (Index p = 0; p < count; ++p) {
+    const double* from = g.column(first + accepted[p]);
+    for (Index i = 0; i < g.rows; i += kLanes) store(&columns(i, p), load(from + i));
+  }
+  for (Index p = 0; p < count;) {
+    const Index top = (first + accepted[p]) / kLanes * kLanes;
+    double* targets[kLanes];
+    std::fill_n(targets, kLanes, rows.column(count));
+    for (; p < count && first + accepted[p] < top + kLanes; ++p)
+      targets[first + accepted[p] - top] = rows.column(p);
+    for (Index j = 0; j < g.cols; j += kLanes) {
+      Vec square[kLanes];
+      EF_UNROLL
+      for (Index k = 0; k < kLanes; ++k) square[k] = load(&g(top, j + k));
+      transpose_lanes(square);
+      EF_UNROLL
+      for (Index k = 0; k < kLanes; ++k) store(targets[k] + j, square[k]);
+    }
   }
 }

@@ -24,8 +24,9 @@ void extend_t(const Udt* from, const Matrix& lower, Udt& to, Workspace& work) {
   const Index band = round_up(std::max<Index>(n / 16, 1), 12);
   for (Index first = 0; first < n; first += band) {
     const Index width = std::min(band, n - first);
-    multiply(permuted.padded().column_range(first, n - first), lower.view().block(first, first, n - first, width),
-             Into::kAssign, to.tt.padded().column_range(first, width));
+    multiply(permuted.padded().column_range(first, n - first),
+             lower.view().block(first, first, n - first, width), Into::kAssign,
+             to.tt.padded().column_range(first, width));
   }
 }
 
@@ -54,7 +55,8 @@ void split_off_scales(Matrix& lower, const Workspace& work, double* relative, Ud
 /// A pivoted QR of C diag(weights) in progress: C P = Q R, with rows of R above `done` final.
 class WeightedQr {
  public:
-  WeightedQr(Matrix columns, Workspace& work) : r(std::move(columns)), q(r.rows(), r.rows()), work_(work) {
+  WeightedQr(Matrix columns, Workspace& work)
+      : r(std::move(columns)), q(r.rows(), r.rows()), work_(work) {
     set_identity(q);
     std::iota(work.order.begin(), work.order.end(), 0);
     for (Index done = 0; done < r.rows();) done += factor_remainder(done);
@@ -88,7 +90,8 @@ class WeightedQr {
     Buffer<double> sizes(count);
     for (Index j = 0; j < count; ++j) {
       sizes[j] = std::max(kFloor, std::abs((weight(done + j) * Scale(norms[j]) / largest).value()));
-      for (Index i = 0; i < count; ++i) block(i, j) = norms[j] == 0 ? 0 : block(i, j) / norms[j] * sizes[j];
+      for (Index i = 0; i < count; ++i)
+        block(i, j) = norms[j] == 0 ? 0 : block(i, j) / norms[j] * sizes[j];
     }
 
     const Qr qr(block, Pivoting::kComplete);
@@ -130,7 +133,8 @@ void load_basis(const Udt* from, Matrix& product) {
   }
 }
 
-double extend_prepivoted(const Udt* from, const Matrix& product, Scale factor, Udt& to, Workspace& work) {
+double extend_prepivoted(const Udt* from, const Matrix& product, Scale factor, Udt& to,
+                         Workspace& work) {
   const Index n = product.rows();
   double* squares = work.vectors.column(0);
   row_sums_of_squares(product, squares);
@@ -139,7 +143,9 @@ double extend_prepivoted(const Udt* from, const Matrix& product, Scale factor, U
     if (!(squares[i] > 1e-280 && squares[i] < 1e280) || work.weights[i].is_zero()) return 0;
   }
   std::iota(work.order.begin(), work.order.end(), 0);
-  std::ranges::sort(work.order, [&](int i, int j) { return work.weights[i].exceeds_in_magnitude(work.weights[j]); });
+  std::ranges::sort(work.order, [&](int i, int j) {
+    return work.weights[i].exceeds_in_magnitude(work.weights[j]);
+  });
 
   Matrix& lower = work.matrices[0];
   double* normalizers = work.vectors.column(1);
@@ -156,7 +162,8 @@ double extend_prepivoted(const Udt* from, const Matrix& product, Scale factor, U
   return independence;
 }
 
-void extend_pivoted(const Udt* from, const Matrix& product, Scale factor, Udt& to, Workspace& work) {
+void extend_pivoted(const Udt* from, const Matrix& product, Scale factor, Udt& to,
+                    Workspace& work) {
   const Index n = product.rows();
   for (Index i = 0; i < n; ++i) work.weights[i] = scale_of(from, i) * factor;
   const WeightedQr qr(transpose_of(product), work);
@@ -168,7 +175,8 @@ void extend_pivoted(const Udt* from, const Matrix& product, Scale factor, Udt& t
   for (Index i = 0; i < n; ++i) {
     to.d[i] = qr.weight(i) * Scale(qr.r(i, i));
     if (to.d[i].is_zero()) continue;  // With pivoting, the whole row of R is zero.
-    for (Index j = i + 1; j < n; ++j) lower(j, i) = (qr.weight(j) * Scale(qr.r(i, j)) / to.d[i]).value();
+    for (Index j = i + 1; j < n; ++j)
+      lower(j, i) = (qr.weight(j) * Scale(qr.r(i, j)) / to.d[i]).value();
   }
   extend_t(from, lower, to, work);
 }

@@ -27,8 +27,10 @@ void load_basis(const Udt* from, Matrix& product);
 
 /// Ends it by sorting the columns once and factoring without pivoting (the paper's Algorithm 3).
 /// Returns the smallest share of a column that was independent of those before it, which is no
-/// less than 1 / cond(B); after a zero, `to` is unusable. Uses work.matrices[0] and [1] and allocates nothing.
-double extend_prepivoted(const Udt* from, const Matrix& product, Scale factor, Udt& to, Workspace& work);
+/// less than 1 / cond(B); after a zero, `to` is unusable. Uses work.matrices[0] and [1] and
+/// allocates nothing.
+double extend_prepivoted(const Udt* from, const Matrix& product, Scale factor, Udt& to,
+                         Workspace& work);
 
 /// Ends it with a completely pivoted QR (Algorithm 2, with sorted rows), for any B, singular too.
 void extend_pivoted(const Udt* from, const Matrix& product, Scale factor, Udt& to, Workspace& work);

@@ -13,15 +13,18 @@ namespace eigenforge::dqmc {
 /// function relies on what another left here. Matrices change places rather than being copied.
 struct Workspace {
   explicit Workspace(Index sites)
-      : matrices{Matrix(sites, sites), Matrix(sites, sites), Matrix(sites, sites), Matrix(sites, sites), Matrix(sites, sites)},
+      : matrices{Matrix(sites, sites), Matrix(sites, sites), Matrix(sites, sites),
+                 Matrix(sites, sites), Matrix(sites, sites)},
         vectors(sites, 4),
-        strips(2 * kPadding * round_up(sites, kPadding)),
+        strips(4 * kPadding * round_up(sites, kPadding)),
         weights(sites),
         order(sites),
         lq(sites),
         divider(sites) {}
 
-  static double bytes(Index sites) { return 5 * Matrix::bytes(sites, sites) + SquareLq::bytes(sites); }
+  static double bytes(Index sites) {
+    return 5 * Matrix::bytes(sites, sites) + SquareLq::bytes(sites);
+  }
 
   std::array<Matrix, 5> matrices;
   Matrix vectors;

@@ -15,7 +15,8 @@ Lattice Lattice::periodic(const std::vector<Index>& sides, double t) {
     for (const Index side : sides) {
       const Index x = site / stride % side;
       const auto hop_to = [&](Index target) {
-        lattice.hops_.push_back({.to = site + (target % side - x) * stride, .from = site, .amplitude = t});
+        lattice.hops_.push_back(
+            {.to = site + (target % side - x) * stride, .from = site, .amplitude = t});
       };
       if (side > 1) hop_to(x + 1);
       if (side > 2) hop_to(x + side - 1);
@@ -31,7 +32,8 @@ Lattice Lattice::custom(ConstMatrixView hopping, double t) {
   for (Index j = 0; j < hopping.cols; ++j) {
     for (Index i = 0; i < hopping.rows; ++i) {
       if (hopping(i, j) == 0 && hopping(j, i) == 0) continue;
-      lattice.hops_.push_back({.to = i, .from = j, .amplitude = t * (hopping(i, j) + hopping(j, i)) / 2});
+      lattice.hops_.push_back(
+          {.to = i, .from = j, .amplitude = t * (hopping(i, j) + hopping(j, i)) / 2});
     }
   }
   lattice.find_sublattices();
@@ -48,7 +50,8 @@ void Lattice::find_sublattices() {
     while (!pending.empty()) {
       const Index site = pending.back();
       pending.pop_back();
-      auto hop = std::partition_point(hops_.begin(), hops_.end(), [&](const Hop& h) { return h.from < site; });
+      auto hop = std::partition_point(hops_.begin(), hops_.end(),
+                                      [&](const Hop& h) { return h.from < site; });
       for (; hop != hops_.end() && hop->from == site; ++hop) {
         if (hop->to == site) continue;
         if (signs[hop->to] == signs[site]) return;
@@ -61,7 +64,8 @@ void Lattice::find_sublattices() {
 }
 
 bool Lattice::has_site_energies() const {
-  return std::ranges::any_of(hops_, [](const Hop& hop) { return hop.to == hop.from && hop.amplitude != 0; });
+  return std::ranges::any_of(
+      hops_, [](const Hop& hop) { return hop.to == hop.from && hop.amplitude != 0; });
 }
 
 Matrix Lattice::kinetic_matrix() const {
@@ -95,7 +99,8 @@ void Lattice::cosine_transform(const double* in, double* out) const {
   for (const Index side : sides_) {
     std::vector<std::complex<double>> roots(side);
     for (Index m = 0; m < side; ++m) {
-      roots[m] = std::polar(1.0, 2 * std::numbers::pi * static_cast<double>(m) / static_cast<double>(side));
+      roots[m] = std::polar(
+          1.0, 2 * std::numbers::pi * static_cast<double>(m) / static_cast<double>(side));
     }
     for (Index site = 0; site < sites_; ++site) {
       const Index m = site / stride % side;

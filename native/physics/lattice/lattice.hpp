@@ -6,7 +6,8 @@
 
 namespace eigenforge {
 
-/// One term -amplitude c+_to c_from of the Hamiltonian. A bond is two hops; from == to is a site energy.
+/// One term -amplitude c+_to c_from of the Hamiltonian. A bond is two hops; from == to is a site
+/// energy.
 struct Hop {
   Index to;
   Index from;
@@ -29,7 +30,8 @@ class Lattice {
   /// The ring along one side. K is the Kronecker sum of these.
   Lattice axis(std::size_t index) const { return periodic({sides_[index]}, t_); }
 
-  /// +1 or -1 for each site, so that every bond joins opposite signs. Empty if there is no such choice.
+  /// +1 or -1 for each site, so that every bond joins opposite signs. Empty if there is no such
+  /// choice.
   const std::vector<double>& sublattice_signs() const { return sublattice_signs_; }
   bool has_site_energies() const;
 
@@ -45,7 +47,8 @@ class Lattice {
   void cosine_transform(const double* in, double* out) const;
 
  private:
-  Lattice(Index sites, std::vector<Index> sides, double t) : sites_(sites), sides_(std::move(sides)), t_(t) {}
+  Lattice(Index sites, std::vector<Index> sides, double t)
+      : sites_(sites), sides_(std::move(sides)), t_(t) {}
   void find_sublattices();
 
   Index sites_;

@@ -1,0 +1,57 @@
+// npm run lint: Biome, tsc, clang-format and clang-tidy, with warnings as errors.
+// npm run format: the two formatters, writing.
+import { execFile } from 'node:child_process';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { announce, BuildError, main, root, run, runPackage } from './build/shell.mjs';
+import { filesAt, whenChanged } from './build/stamp.mjs';
+import { compileTypeScript, installPackages, runCmakeJs } from './build/steps.mjs';
+import { pipInstall } from './build/system.mjs';
+
+const REQUIREMENTS = 'scripts/lint-requirements.txt';
+const TOOLS = '.cache/lint';
+const clangFormat = join(root, TOOLS, 'clang_format/data/bin/clang-format');
+const clangTidy = join(root, TOOLS, 'clang_tidy/data/bin/clang-tidy');
+
+const cppFiles = ['native', 'test']
+  .flatMap((folder) => filesAt(join(root, folder)))
+  .filter((file) => /\.[ch]pp$/.test(file));
+
+/** Headers are checked through the sources that include them. */
+async function tidy() {
+  runCmakeJs('configure'); // For compile_commands.json.
+  const pending = cppFiles.filter((file) => file.endsWith('.cpp'));
+  let failures = 0;
+  const work = async () => {
+    for (let file = pending.shift(); file !== undefined; file = pending.shift()) {
+      await promisify(execFile)(clangTidy, ['--quiet', '-p', 'build-cmake', file], { cwd: root, maxBuffer: 1e8 }).catch(
+        (error) => {
+          process.stderr.write(error.stdout || error.message);
+          failures++;
+        },
+      );
+    }
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+  if (failures > 0) throw new BuildError(`clang-tidy found problems in ${failures} files`);
+}
+
+await main(async () => {
+  installPackages();
+  whenChanged('lint-tools', { inputs: [REQUIREMENTS], output: TOOLS }, () => {
+    if (!pipInstall(REQUIREMENTS, TOOLS)) throw new BuildError('pip could not supply clang-format and clang-tidy');
+  });
+  if (process.argv.includes('--write')) {
+    run(clangFormat, ['-i', ...cppFiles]);
+    runPackage('@biomejs/biome/bin/biome', ['check', '--write', '.']);
+    return;
+  }
+  runPackage('@biomejs/biome/bin/biome', ['ci', '--error-on-warnings', '.']);
+  compileTypeScript();
+  runPackage('typescript/bin/tsc', ['--project', 'tsconfig.tools.json']);
+  run(clangFormat, ['--dry-run', '--Werror', ...cppFiles]);
+  announce('running clang-tidy');
+  await tidy();
+  announce('no linter found anything');
+});

@@ -1,0 +1,32 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { root, runNode, runProcess, temporaryFolder } from '../support/harness.mjs';
+import { square } from '../support/hubbard.mjs';
+
+test.runIf(process.platform === 'linux')('a sweep allocates nothing', async () => {
+  const counter = join(temporaryFolder(), 'counter.so');
+  const source = join(root, 'test/dqmc/count-allocations.cpp');
+  expect(await runProcess('c++', ['-std=c++20', '-shared', '-fPIC', source, '-o', counter])).toMatchObject({
+    status: 0,
+  });
+
+  for (const kineticStep of ['auto', 'dense']) {
+    const allocationsFor = async (sweeps) => {
+      const parameters = {
+        lattice: square(6, 3),
+        U: 4,
+        mu: -0.2,
+        beta: 3,
+        warmup: sweeps,
+        sweeps,
+        bins: 2,
+        algorithm: { kineticStep, stabilizationInterval: 5 },
+      };
+      const program = `require('eigenforge/dqmc').simulateHubbard(${JSON.stringify(parameters)})`;
+      return Number((await runNode(['-e', program], { env: { LD_PRELOAD: counter } })).stdout);
+    };
+    const few = await allocationsFor(16);
+    expect(few).toBeGreaterThan(50);
+    expect(await allocationsFor(400)).toBe(few);
+  }
+});

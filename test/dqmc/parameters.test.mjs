@@ -1,0 +1,104 @@
+import { Matrix } from 'eigenforge';
+import { simulateHubbard } from 'eigenforge/dqmc';
+import { expect, test } from 'vitest';
+import { expectRejects } from '../support/harness.mjs';
+import { adjacency, square } from '../support/hubbard.mjs';
+
+const valid = { lattice: square(2, 2), U: 4, beta: 1, warmup: 0, sweeps: 8, seed: 1 };
+
+test.each([
+  [{ bta: 1, beta: undefined }, 'INVALID_ARGUMENT', /^unknown key 'bta' in the parameters; did you mean 'beta'\?$/],
+  [{ u: 1 }, 'INVALID_ARGUMENT', /did you mean 'U'/],
+  [{ temperature: 1 }, 'INVALID_ARGUMENT', /the keys are lattice, t, U, mu, beta/],
+  [{ algorithm: { updateblock: 8 } }, 'INVALID_ARGUMENT', /in algorithm; did you mean 'updateBlock'/],
+  [
+    { algorithm: { updateBlock: 0 } },
+    'INVALID_ARGUMENT',
+    /algorithm.updateBlock must be .*whole number from 1 to 256, but got 0/,
+  ],
+  [{ U: undefined }, 'INVALID_ARGUMENT', /U must be a number.*it is missing/],
+  [{ U: '4' }, 'INVALID_ARGUMENT', /got '4'/],
+  [{ mu: Number.NaN }, 'INVALID_ARGUMENT', /mu must be a number.*NaN/],
+  [{ beta: -1 }, 'INVALID_ARGUMENT', /beta must be a positive number, but got -1/],
+  [{ beta: 1.05 }, 'INVALID_ARGUMENT', /1.05 \/ 0.1 is 10.5; use dtau = 0.0954545454545 or beta = 1.1$/],
+  [{ beta: 0.01 }, 'INVALID_ARGUMENT', /use dtau = 0.01 or beta = 0.1$/],
+  [{ beta: 1e9 }, 'TOO_LARGE', /limit is 1000000/],
+  [{ U: 1000 }, 'INVALID_ARGUMENT', /dtau = 0.1 is too large/],
+  [{ t: 1e6 }, 'INVALID_ARGUMENT', /dtau = 0.1 is too large/],
+  [{ sweeps: 1.5 }, 'INVALID_ARGUMENT', /sweeps must be a whole number/],
+  [{ sweeps: 1 }, 'INVALID_ARGUMENT', /needs two bins/],
+  [{ bins: 9 }, 'INVALID_ARGUMENT', /bins must not exceed sweeps/],
+  [{ seed: -1 }, 'INVALID_ARGUMENT', /seed must be a whole number/],
+  [{ lattice: undefined }, 'INVALID_ARGUMENT', /lattice must be an object such as/],
+  [
+    { lattice: { kind: 'hex', size: [2, 2] } },
+    'INVALID_ARGUMENT',
+    /lattice.kind must be 'chain', 'square' or 'custom', but got 'hex'/,
+  ],
+  [{ lattice: { kind: 'square', sizes: [2, 2] } }, 'INVALID_ARGUMENT', /in lattice; did you mean 'size'/],
+  [{ lattice: { kind: 'square', size: [2, 2, 2] } }, 'INVALID_ARGUMENT', /lattice.size must be two sides/],
+  [{ lattice: square(0, 2) }, 'INVALID_ARGUMENT', /lattice.size.* must be .*whole number/],
+  [
+    { lattice: square(1e6, 1e6) },
+    'TOO_LARGE',
+    /lattice of 1000000000000 sites needs at least .* use a smaller lattice/,
+  ],
+  [{ lattice: square(32, 32), beta: 1e5 }, 'TOO_LARGE', /1024 sites with 1000000 slices needs 1.\d+ TB/],
+  [{ sweeps: 1e5, bins: 1e5, chains: 1e5 }, 'TOO_LARGE', /fewer bins/],
+  [
+    {
+      lattice: {
+        kind: 'custom',
+        hopping: [
+          [0, 1],
+          [2, 0],
+        ],
+      },
+    },
+    'INVALID_ARGUMENT',
+    /lattice.hopping must be symmetric/,
+  ],
+  [{ lattice: { kind: 'custom', hopping: [[0, 1]] } }, 'DIMENSION_MISMATCH', /lattice.hopping must be square/],
+  [
+    {
+      lattice: {
+        kind: 'custom',
+        hopping: [
+          [1e308, 1e308],
+          [1e308, 0],
+        ],
+      },
+    },
+    'INVALID_ARGUMENT',
+    /too large/,
+  ],
+])('refuses %j', (changes, code, message) => expectRejects(simulateHubbard({ ...valid, ...changes }), code, message));
+
+test('refuses missing parameters and unknown options', async () => {
+  await expectRejects(simulateHubbard(), 'INVALID_ARGUMENT', /the parameters must be an object/);
+  await expectRejects(simulateHubbard(valid, { thread: 1 }), 'INVALID_ARGUMENT', /did you mean 'threads'/);
+});
+
+test('accepts a beta / dtau that is whole but for rounding, and fewer slices than one block', async () => {
+  expect((await simulateHubbard({ ...valid, beta: 2.3 })).report.slices).toBe(23);
+  expect((await simulateHubbard({ ...valid, beta: 0.1 })).report).toMatchObject({
+    slices: 1,
+    stabilizationInterval: 1,
+  });
+});
+
+test('the ways of writing one lattice give one run', async () => {
+  const energyOn = async (lattice) => (await simulateHubbard({ ...valid, lattice })).observables.totalEnergy.mean;
+  const ring = await energyOn({ kind: 'chain', size: 6 });
+  for (const lattice of [square(6, 1), square(1, 6), { kind: 'custom', hopping: Matrix.from(adjacency([6, 1])) }]) {
+    expect(await energyOn(lattice)).toBeCloseTo(ring, 10);
+  }
+  expect(await energyOn({ kind: 'square', size: 3 })).toBe(await energyOn(square(3, 3)));
+});
+
+test('leaves its argument alone', async () => {
+  const parameters = structuredClone(valid);
+  const result = await simulateHubbard(parameters);
+  expect(parameters).toEqual(valid);
+  expect(result.parameters.lattice.size).not.toBe(parameters.lattice.size);
+});

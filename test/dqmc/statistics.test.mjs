@@ -1,0 +1,104 @@
+// Error bars, reproducibility, drift control and warnings.
+import { simulateHubbard } from 'eigenforge/dqmc';
+import { expect, test } from 'vitest';
+import { range } from '../support/dense.mjs';
+import { expectRejects, readFixture, spyOnWarnings, useThreads } from '../support/harness.mjs';
+import { adjacency, referenceParameters, square } from '../support/hubbard.mjs';
+
+const { cases } = readFixture('hubbard.json');
+
+test.each(['ring4-U4-doped', 'prism3x2-U6-sign-problem'])(
+  'over 50 seeds, (mean − exact) / error has a spread near 1 for %s',
+  async (name) => {
+    const reference = cases.find((candidate) => candidate.name === name);
+    const runs = await Promise.all(
+      range(50).map((seed) => simulateHubbard({ ...referenceParameters(reference), sweeps: 3200, seed })),
+    );
+    for (const [observable, exact] of Object.entries(reference.expected)) {
+      const scores = runs.map(
+        ({ observables }) => (observables[observable].mean - exact) / observables[observable].error,
+      );
+      // The spread of 50 unit normals is 1 ± 0.1, and their mean 0 ± 0.14.
+      const spread = Math.sqrt(scores.reduce((sum, z) => sum + z * z, 0) / 50);
+      expect(Math.abs(spread - 1), `${observable}: ${spread}`).toBeLessThan(0.35);
+      expect(Math.abs(scores.reduce((a, b) => a + b) / 50), observable).toBeLessThan(0.57);
+    }
+  },
+);
+
+test.each([
+  ['a small lattice', { lattice: square(4, 3), U: 8, beta: 3, warmup: 20, sweeps: 50 }],
+  [
+    'a lattice large enough for threaded BLAS',
+    { lattice: { kind: 'custom', hopping: adjacency([14, 13]) }, U: 4, beta: 1.2, warmup: 0, sweeps: 2 },
+  ],
+])('the result on %s is the same on any number of threads, bit for bit', async (_, model) => {
+  const run = (options) => simulateHubbard({ ...model, mu: -0.3, chains: 3, seed: 6 }, options);
+  const serial = await run({ threads: 1 });
+  expect(await run({ threads: 2 })).toEqual(serial);
+  useThreads(5);
+  expect(await run()).toEqual(serial);
+});
+
+test('a result records a seed that repeats it, and other seeds and chains differ', async () => {
+  const model = { lattice: { kind: 'chain', size: [4] }, U: 4, beta: 1, sweeps: 64 };
+  const [first, second] = await Promise.all([simulateHubbard(model), simulateHubbard(model)]);
+  expect(second.observables.doubleOccupancy.mean).not.toBe(first.observables.doubleOccupancy.mean);
+  expect(await simulateHubbard(JSON.parse(JSON.stringify(first.parameters)))).toEqual(first);
+  const twoChains = await simulateHubbard({ ...model, chains: 2, bins: 1 });
+  expect(twoChains.observables.doubleOccupancy.error).toBeGreaterThan(1e-9);
+});
+
+test('8×8 at U = 12 and beta = 20 keeps 99% of its drift checks within tolerance by default', async () => {
+  const { report } = await simulateHubbard({
+    lattice: square(8, 8),
+    U: 12,
+    beta: 20,
+    warmup: 40,
+    sweeps: 120,
+    seed: 1,
+  });
+  expect(report.drift.withinTolerance).toBeGreaterThanOrEqual(0.99);
+  expect(report.drift.wrongSigns).toBe(0);
+});
+
+test('a tighter tolerance shrinks the interval until it is met', async () => {
+  const model = { lattice: square(4, 4), U: 4, beta: 6, sweeps: 1000, seed: 1 };
+  const usual = (await simulateHubbard(model)).report;
+  const tight = (await simulateHubbard({ ...model, algorithm: { driftTolerance: 1e-11 } })).report;
+  expect(usual).toMatchObject({ stabilizationInterval: 10, drift: { checks: 6000 } });
+  expect(tight.stabilizationInterval).toBeLessThan(8);
+  expect(tight.drift.withinTolerance).toBeGreaterThanOrEqual(0.99);
+  expect(tight.drift.mean).toBeLessThan(usual.drift.mean / 10);
+});
+
+test('a fixed interval is kept, with a warning if it is too long and an error if G is lost', async () => {
+  const model = { lattice: square(4, 4), U: 12, beta: 6, warmup: 0, sweeps: 200, seed: 1 };
+  const { report } = await simulateHubbard({ ...model, algorithm: { stabilizationInterval: 12 } });
+  expect(report.stabilizationInterval).toBe(12);
+  expect(report.warnings).toContainEqual(expect.stringMatching(/drift checks failed.*stabilizationInterval/));
+  const hopeless = { ...model, beta: 100, chains: 3, algorithm: { stabilizationInterval: 1000 } };
+  await expectRejects(simulateHubbard(hopeless, { threads: 2 }), 'UNSTABLE', /lower algorithm.stabilizationInterval/);
+});
+
+test('a sign near zero is flagged, and gives no NaN even when it cancels exactly', async () => {
+  const warnings = spyOnWarnings();
+  const model = { lattice: square(4, 4), U: 8, mu: -2.6, beta: 8, warmup: 5, sweeps: 2 };
+  const runs = await Promise.all(range(60).map((seed) => simulateHubbard({ ...model, seed })));
+  const cancelled = runs.filter(({ observables }) => Math.abs(observables.sign.mean) < 1e-12);
+  expect(cancelled.length).toBeGreaterThan(0);
+  for (const { report } of cancelled) expect(report.warnings[0]).toMatch(/average sign.*mean nothing/);
+  expect(JSON.stringify(runs)).not.toContain('null');
+  expect(warnings).toHaveBeenCalled();
+});
+
+test('bins that are shorter than the autocorrelation time, or too few, are flagged', async () => {
+  const warningsOf = async (changes) =>
+    (await simulateHubbard({ lattice: square(4, 4), U: 4, beta: 2, seed: 1, ...changes })).report.warnings;
+  // Without hopping, a strong U freezes each chain's moments in a pattern of their own.
+  expect(await warningsOf({ t: 0, U: 8, sweeps: 256, chains: 4 })).toEqual([
+    expect.stringMatching(/spinStructureFactor.*still grow/),
+  ]);
+  expect(await warningsOf({ sweeps: 40 })).toEqual([expect.stringMatching(/too few to check/)]);
+  expect(await warningsOf({ bins: 3 })).toEqual([expect.stringMatching(/only rough/)]);
+});

@@ -1,0 +1,26 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests use the built package as a user's Node would load it. Threaded BLAS crawls on busy cores, so
+// it is off except where a test turns it on.
+const shared = {
+  env: { EIGENFORGE_THREADS: '1' },
+  server: { deps: { external: [/\/dist\//] } },
+};
+
+export default defineConfig({
+  test: {
+    maxWorkers: '100%',
+    projects: [
+      {
+        test: {
+          ...shared,
+          name: 'quick',
+          include: ['test/**/*.test.mjs'],
+          exclude: ['test/long/**'],
+          testTimeout: 120_000,
+        },
+      },
+      { test: { ...shared, name: 'long', include: ['test/long/**/*.test.mjs'], testTimeout: 1_800_000 } },
+    ],
+  },
+});
