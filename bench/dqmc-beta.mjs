@@ -8,10 +8,11 @@ import { printTable } from './table.mjs';
  * @param {{ side: number, mu: number, beta: number }} model
  */
 function peakMegabytes(model) {
-  const program = `require('eigenforge/dqmc').simulateHubbard(JSON.parse(process.argv[1]))
-    .then(() => console.log(process.resourceUsage().maxRSS))`;
-  const parameters = JSON.stringify({ ...benchmarkModel(model), sweeps: 2, seed: 1 });
-  return (Number(execFileSync(process.execPath, ['-e', program, parameters])) * 1024) / 1e6;
+  const program = `let peak = 0;
+    const onProgress = () => { peak = Math.max(peak, process.memoryUsage.rss()); };
+    require('eigenforge/dqmc').simulateHubbard(JSON.parse(process.argv[1]), { onProgress }).then(() => console.log(peak))`;
+  const parameters = JSON.stringify({ ...benchmarkModel(model), sweeps: 6, seed: 1 });
+  return Number(execFileSync(process.execPath, ['--no-warnings', '-e', program, parameters])) / 1e6;
 }
 
 const rows = [];
