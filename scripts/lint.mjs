@@ -1,4 +1,5 @@
-// npm run lint: Biome, tsc, clang-format and clang-tidy, with warnings as errors.
+// npm run lint [-- PART]: Biome, tsc, clang-format and clang-tidy, with warnings as errors. The slow
+// one, clang-tidy, can be kept to the paths that contain PART.
 // npm run format: the two formatters, writing.
 import { execFile } from 'node:child_process';
 import { availableParallelism } from 'node:os';
@@ -21,7 +22,7 @@ const cppFiles = ['native', 'test']
 /** Headers are checked through the sources that include them. */
 async function tidy() {
   runCmakeJs('configure'); // For compile_commands.json.
-  const pending = cppFiles.filter((file) => file.endsWith('.cpp'));
+  const pending = cppFiles.filter((file) => file.endsWith('.cpp') && file.includes(process.argv[2] ?? ''));
   let failures = 0;
   const work = async () => {
     for (let file = pending.shift(); file !== undefined; file = pending.shift()) {

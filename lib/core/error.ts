@@ -8,6 +8,7 @@ export type ErrorCode =
   | 'PARSE_ERROR'
   | 'OVERFLOW'
   | 'SINGULAR'
+  | 'NOT_POSITIVE_DEFINITE'
   | 'UNSTABLE'
   | 'NO_CONVERGENCE'
   | 'ABORTED'

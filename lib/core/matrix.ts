@@ -3,86 +3,155 @@ import { EigenforgeError } from './error.js';
 import { allocate, requireMemory } from './memory.js';
 import { invalidArgument, readInteger } from './validate.js';
 
-export type Vector = readonly number[] | Float64Array;
+export interface Complex {
+  re: number;
+  im: number;
+}
 
-/** A `Matrix`, or an array of rows. */
-export type MatrixLike = Matrix | readonly Vector[];
+/** A real vector. A complex one is an array of `Complex`, or a `ComplexMatrix` with one column. */
+export type Vector = readonly number[] | Float64Array;
 
 /** BLAS counts with 32-bit integers. */
 const LONGEST_SIDE = 2 ** 31 - 1;
 
-/** A dense real matrix. */
-export class Matrix {
+/** What `Matrix` and `ComplexMatrix` share. */
+export abstract class DenseMatrix<Entry> {
   readonly rows: number;
   readonly cols: number;
-  /** Column-major: entry (i, j) is `data[i + j * rows]`. */
+  /** Column-major. A complex entry takes two places, the real part first. */
   readonly data: Float64Array;
 
+  protected constructor(rows: number, cols: number, data: Vector | undefined, parts: 1 | 2) {
+    this.rows = readInteger(rows, 'rows', 0, LONGEST_SIDE);
+    this.cols = readInteger(cols, 'cols', 0, LONGEST_SIDE);
+    const length = parts * rows * cols;
+    if (data === undefined) {
+      requireMemory(length, () => `a ${rows}×${cols} matrix`);
+      this.data = allocate(Float64Array, length);
+      return;
+    }
+    this.data = toVector(data, 'data');
+    if (data.length !== length) {
+      throw new EigenforgeError(
+        'DIMENSION_MISMATCH',
+        `data has ${data.length} entries, but a ${rows}×${cols} ${parts === 2 ? 'complex ' : ''}matrix needs ${length}`,
+      );
+    }
+  }
+
+  abstract get isComplex(): boolean;
+  abstract get(i: number, j: number): Entry;
+
+  /** The entries as an array of rows. */
+  toArray(): Entry[][] {
+    return Array.from({ length: this.rows }, (_, i) => Array.from({ length: this.cols }, (_, j) => this.get(i, j)));
+  }
+
+  protected offsetOf(i: number, j: number): number {
+    return (
+      readInteger(i, 'the row index', 0, this.rows - 1) +
+      this.rows * readInteger(j, 'the column index', 0, this.cols - 1)
+    );
+  }
+}
+
+/** A dense real matrix. Entry (i, j) is `data[i + j * rows]`. */
+export class Matrix extends DenseMatrix<number> {
   /**
    * A matrix of zeros, or of `data` in column-major order. A `Float64Array` is shared with the
    * matrix; a plain array is copied.
    */
   constructor(rows: number, cols: number, data?: Vector) {
-    this.rows = readInteger(rows, 'rows', 0, LONGEST_SIDE);
-    this.cols = readInteger(cols, 'cols', 0, LONGEST_SIDE);
-    if (data === undefined) {
-      requireMemory(rows * cols, `a ${rows}×${cols} matrix`);
-      this.data = allocate(Float64Array, rows * cols);
-      return;
-    }
-    this.data = toVector(data, 'data');
-    if (data.length !== rows * cols) {
-      throw new EigenforgeError(
-        'DIMENSION_MISMATCH',
-        `data has ${data.length} entries, but a ${rows}×${cols} matrix needs ${rows * cols}`,
-      );
-    }
+    super(rows, cols, data, 1);
   }
 
   /**
    * Copies an array of rows, or another matrix.
    * @example Matrix.from([[1, 2], [3, 4]]).get(0, 1); // 2
    */
-  static from(rows: MatrixLike): Matrix {
-    return copyOfMatrix(rows, 'rows');
+  static from(rows: Matrix | readonly Vector[]): Matrix {
+    return rows instanceof Matrix
+      ? cloneMatrix(requireIntact(rows, 'rows'))
+      : (fromRows(rows, 'rows', 'real') as Matrix);
+  }
+
+  get isComplex(): false {
+    return false;
   }
 
   get(i: number, j: number): number {
-    return this.data[offsetOf(this, i, j)];
+    return this.data[this.offsetOf(i, j)];
   }
 
   set(i: number, j: number, value: number): this {
     if (typeof value !== 'number') throw invalidArgument('value', 'a number', value);
-    this.data[offsetOf(this, i, j)] = value;
+    this.data[this.offsetOf(i, j)] = value;
     return this;
   }
+}
 
-  /** The entries as an array of rows. */
-  toArray(): number[][] {
-    return Array.from({ length: this.rows }, (_, i) =>
-      Array.from({ length: this.cols }, (_, j) => this.data[i + j * this.rows]),
-    );
+/** A dense complex matrix. Entry (i, j) is `data[k] + i data[k + 1]`, with `k = 2 * (i + j * rows)`. */
+export class ComplexMatrix extends DenseMatrix<Complex> {
+  constructor(rows: number, cols: number, data?: Vector) {
+    super(rows, cols, data, 2);
+  }
+
+  /**
+   * Copies an array of rows, or another matrix.
+   * @example ComplexMatrix.from([[1, { re: 0, im: 2 }]]).get(0, 1).im; // 2
+   */
+  static from(rows: Matrix | ComplexMatrix | readonly (Vector | readonly (number | Complex)[])[]): ComplexMatrix {
+    if (!(rows instanceof DenseMatrix)) return fromRows(rows, 'rows', 'complex') as ComplexMatrix;
+    if (requireIntact(rows, 'rows').isComplex) return cloneMatrix(rows as ComplexMatrix);
+    const matrix = new ComplexMatrix(rows.rows, rows.cols);
+    for (let k = 0; k < rows.data.length; k++) matrix.data[2 * k] = rows.data[k];
+    return matrix;
+  }
+
+  get isComplex(): true {
+    return true;
+  }
+
+  get(i: number, j: number): Complex {
+    const k = 2 * this.offsetOf(i, j);
+    return { re: this.data[k], im: this.data[k + 1] };
+  }
+
+  set(i: number, j: number, value: number | Complex): this {
+    if (typeof value !== 'number' && !isComplexNumber(value))
+      throw invalidArgument('value', 'a number or { re, im }', value);
+    this.data.set(typeof value === 'number' ? [value, 0] : [value.re, value.im], 2 * this.offsetOf(i, j));
+    return this;
   }
 }
 
-function offsetOf(matrix: Matrix, i: number, j: number): number {
-  return (
-    readInteger(i, 'the row index', 0, matrix.rows - 1) +
-    matrix.rows * readInteger(j, 'the column index', 0, matrix.cols - 1)
+export type AnyMatrix = Matrix | ComplexMatrix;
+
+export function isComplexNumber(value: unknown): value is Complex {
+  return typeof (value as Complex | undefined)?.re === 'number' && typeof (value as Complex).im === 'number';
+}
+
+export function shapeOf(matrix: { rows: number; cols: number }): string {
+  return `${matrix.rows}×${matrix.cols}`;
+}
+
+/** Zeros, real or complex as `model` is. */
+export function zerosLike<M extends AnyMatrix>(model: M, rows: number, cols: number): M {
+  return (model.isComplex ? new ComplexMatrix(rows, cols) : new Matrix(rows, cols)) as M;
+}
+
+export function cloneMatrix<M extends AnyMatrix>(matrix: M): M {
+  const copy = zerosLike(matrix, matrix.rows, matrix.cols);
+  copy.data.set(matrix.data);
+  return copy;
+}
+
+export function requireIntact<M extends AnyMatrix>(matrix: M, name: string): M {
+  if (matrix.data.length === (matrix.isComplex ? 2 : 1) * matrix.rows * matrix.cols) return matrix;
+  throw new EigenforgeError(
+    'INVALID_ARGUMENT',
+    `${name} is ${shapeOf(matrix)} but holds ${matrix.data.length} numbers; its buffer was transferred or resized`,
   );
-}
-
-function isVector(value: unknown): value is Vector {
-  return Array.isArray(value) || isFloat64Array(value);
-}
-
-/** A typed array would turn '1', null and undefined into numbers without a word. */
-function copyEntries(source: Vector, name: () => string, target: Float64Array, offset: number, step: number): void {
-  for (let k = 0; k < source.length; k++) {
-    const value = source[k];
-    if (typeof value !== 'number') throw invalidArgument(`${name()}[${k}]`, 'a number', value);
-    target[offset + k * step] = value;
-  }
 }
 
 /** The argument itself if it is a Float64Array, so the result must not be changed. */
@@ -90,52 +159,52 @@ export function toVector(value: unknown, name: string): Float64Array {
   if (isFloat64Array(value)) return value;
   if (!Array.isArray(value)) throw invalidArgument(name, 'an array of numbers or a Float64Array', value);
   const vector = allocate(Float64Array, value.length);
-  copyEntries(value, () => name, vector, 0, 1);
+  for (let k = 0; k < value.length; k++) {
+    // A typed array would turn '1', null and undefined into numbers without a word.
+    if (typeof value[k] !== 'number') throw invalidArgument(`${name}[${k}]`, 'a number', value[k]);
+    vector[k] = value[k];
+  }
   return vector;
 }
 
-/** The argument itself if it is a Matrix, so the result must not be changed. */
-export function toMatrix(value: unknown, name: string): Matrix {
-  if (value instanceof Matrix) {
-    if (value.data.length === value.rows * value.cols) return value;
-    throw new EigenforgeError(
-      'INVALID_ARGUMENT',
-      `${name} is ${shapeOf(value)} but holds ${value.data.length} numbers; its buffer was transferred or resized`,
+export function isRow(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || isFloat64Array(value);
+}
+
+/** With `'either'`, the matrix is complex if any entry is. */
+export function fromRows(rows: unknown, name: string, scalars: 'real' | 'complex' | 'either'): AnyMatrix {
+  if (!Array.isArray(rows) || (rows.length > 0 && !isRow(rows[0]))) {
+    throw invalidArgument(
+      name,
+      `a ${scalars === 'real' ? 'real ' : ''}Matrix or an array of rows, such as [[1, 2], [3, 4]]`,
+      rows,
     );
   }
-  if (!Array.isArray(value) || (value.length > 0 && !isVector(value[0]))) {
-    throw invalidArgument(name, 'a Matrix or an array of rows, such as [[1, 2], [3, 4]]', value);
-  }
-  const matrix = new Matrix(value.length, value[0]?.length ?? 0);
+  const parts = scalars === 'complex' ? 2 : 1;
+  const matrix = new (parts === 2 ? ComplexMatrix : Matrix)(rows.length, rows[0]?.length ?? 0);
   for (let i = 0; i < matrix.rows; i++) {
-    const row: unknown = value[i];
-    if (!isVector(row)) throw invalidArgument(`${name}[${i}]`, 'a row of numbers', row);
+    const row: unknown = rows[i];
+    if (!isRow(row)) throw invalidArgument(`${name}[${i}]`, 'a row of numbers', row);
     if (row.length !== matrix.cols) {
       throw new EigenforgeError(
         'DIMENSION_MISMATCH',
         `${name}[${i}] has ${row.length} entries, but ${name}[0] has ${matrix.cols}; all rows must be equally long`,
       );
     }
-    copyEntries(row, () => `${name}[${i}]`, matrix.data, i, matrix.rows);
+    for (let j = 0; j < matrix.cols; j++) {
+      const value = row[j];
+      const k = parts * (i + j * matrix.rows);
+      if (typeof value === 'number') {
+        matrix.data[k] = value;
+      } else if (scalars === 'real' || !isComplexNumber(value)) {
+        throw invalidArgument(`${name}[${i}][${j}]`, scalars === 'real' ? 'a number' : 'a number or { re, im }', value);
+      } else if (scalars === 'either') {
+        return fromRows(rows, name, 'complex');
+      } else {
+        matrix.data[k] = value.re;
+        matrix.data[k + 1] = value.im;
+      }
+    }
   }
   return matrix;
-}
-
-/** For an argument that is read again after the call has returned. */
-export function copyOfMatrix(value: unknown, name: string): Matrix {
-  const matrix = toMatrix(value, name);
-  if (matrix !== value) return matrix;
-  const copy = new Matrix(matrix.rows, matrix.cols);
-  copy.data.set(matrix.data);
-  return copy;
-}
-
-export function toSquareMatrix(value: unknown, name: string): Matrix {
-  const matrix = toMatrix(value, name);
-  if (matrix.rows === matrix.cols && matrix.rows > 0) return matrix;
-  throw new EigenforgeError('DIMENSION_MISMATCH', `${name} must be square and not empty, but is ${shapeOf(matrix)}`);
-}
-
-export function shapeOf(matrix: Matrix): string {
-  return `${matrix.rows}×${matrix.cols}`;
 }

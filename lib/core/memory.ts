@@ -19,14 +19,14 @@ function formatBytes(bytes: number): string {
 }
 
 /** Refuses work on `doubles` numbers before any of them is allocated. */
-export function requireMemory(doubles: number, what: string, remedy = 'use a smaller problem'): void {
+export function requireMemory(doubles: number, what: string | (() => string), remedy = 'use a smaller problem'): void {
   const bytes = 8 * doubles;
   if (bytes <= UNCHECKED_BYTES) return;
   const available = availableMemory();
   if (bytes <= available) return;
   throw new EigenforgeError(
     'TOO_LARGE',
-    `${what} needs at least ${formatBytes(bytes)} of memory, but ${formatBytes(available)} is available; ${remedy}`,
+    `${typeof what === 'string' ? what : what()} needs at least ${formatBytes(bytes)} of memory, but ${formatBytes(available)} is available; ${remedy}`,
   );
 }
 

@@ -1,13 +1,17 @@
 // An operation is written once, as a generator that validates, allocates and yields native calls:
 //
 //   function* traceOf(a: MatrixLike): Operation<number> {
-//     return yield* native<number>('trace', { a: toMatrix(a, 'a') });
+//     return yield* native<number>('trace', { a: toRealMatrix(a, 'a') });
 //   }
+//   export const trace = syncForm(traceOf, 1);
+//   export const traceAsync = promiseForm(traceOf, 1);
 //
-// runSync makes its calls on this thread and runAsync on the pool. Up to its first yield it runs
+// The first makes its calls on this thread and the second on the pool.
+// Up to its first yield it runs
 // inside the user's call, and the addon copies that call's inputs; anything it reads later, it copies.
 import { addon, fromNativeError, type NativeJob } from './addon.js';
 import { EigenforgeError } from './error.js';
+import { requireMemory } from './memory.js';
 import { invalidArgument, readOptions } from './validate.js';
 
 interface NativeCall {
@@ -57,9 +61,22 @@ function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new EigenforgeError('ABORTED', 'the operation was aborted', { cause: signal.reason });
 }
 
+/** The distinct arrays among a call's arguments, each of which the job will copy or fill. */
+function collectArrays(value: unknown, arrays: Set<Float64Array>): Set<Float64Array> {
+  if (value instanceof Float64Array) arrays.add(value);
+  else if (typeof value === 'object' && value !== null && !ArrayBuffer.isView(value)) {
+    for (const part of Object.values(value)) collectArrays(part, arrays);
+  }
+  return arrays;
+}
+
 /** Settles only after the native work has stopped, so an aborted job leaves nothing running. */
 async function runJob({ name, args }: NativeCall, { signal, onProgress }: JobOptions): Promise<unknown> {
   const { start } = addon().functions[name];
+  requireMemory(
+    [...collectArrays(args, new Set())].reduce((total, { length }) => total + length, 0),
+    'copying the input of this job',
+  );
   let settle: (error: unknown, value: unknown) => void = () => {};
   const outcome = new Promise<{ error: unknown; value: unknown }>((resolve) => {
     settle = (error, value) => resolve({ error, value });
@@ -97,24 +114,58 @@ async function runJob({ name, args }: NativeCall, { signal, onProgress }: JobOpt
   return value;
 }
 
-/** `options` holds the job's options beside the operation's own, whose names are `keys`. */
-export async function runAsync<Result, Key extends string = never>(
-  options: unknown,
-  keys: readonly Key[],
-  begin: (own: Partial<Record<Key, unknown>>) => Operation<Result>,
-): Promise<Result> {
-  const given = readOptions(options, 'options', [...keys, ...JOB_KEYS]);
-  const { signal, onProgress, ...own } = given;
+async function runAsync<Result>(operation: Operation<Result>, { signal, onProgress }: JobOptions): Promise<Result> {
   if (signal !== undefined && !(signal instanceof AbortSignal))
     throw invalidArgument('signal', 'an AbortSignal', signal);
   if (onProgress !== undefined && typeof onProgress !== 'function')
     throw invalidArgument('onProgress', 'a function', onProgress);
-
-  const operation = begin(own as Partial<Record<Key, unknown>>);
   let step = operation.next();
-  while (!step.done) {
-    throwIfAborted(signal as AbortSignal | undefined);
-    step = operation.next(await runJob(step.value, { signal, onProgress } as JobOptions));
-  }
+  throwIfAborted(signal);
+  while (!step.done) step = operation.next(await runJob(step.value, { signal, onProgress }));
   return step.value;
+}
+
+type AnyOperation = (...args: unknown[]) => Operation<unknown>;
+
+/**
+ * The public function of an operation that takes `arity` arguments and then options named `keys`.
+ * The operation gets those options, or undefined, with their keys checked but not their values.
+ */
+export function syncForm<Args extends unknown[], Result>(
+  operation: (...args: Args) => Operation<Result>,
+  arity: number,
+  keys: readonly string[] = [],
+): (...args: Args) => Result {
+  return (...args) => {
+    if (args[arity] !== undefined) readOptions(args[arity], 'options', keys);
+    return runSync(operation(...args));
+  };
+}
+
+/** The same off the event loop, with `JobOptions` among the options. */
+export function promiseForm<A, Options, Result>(
+  operation: (a: A, options?: Options) => Operation<Result>,
+  arity: 1,
+  keys?: readonly string[],
+): (a: A, options?: Options & JobOptions) => Promise<Result>;
+export function promiseForm<A, B, Options, Result>(
+  operation: (a: A, b: B, options?: Options) => Operation<Result>,
+  arity: 2,
+  keys?: readonly string[],
+): (a: A, b: B, options?: Options & JobOptions) => Promise<Result>;
+export function promiseForm<A, B, C, Options, Result>(
+  operation: (a: A, b: B, c: C, options?: Options) => Operation<Result>,
+  arity: 3,
+  keys?: readonly string[],
+): (a: A, b: B, c: C, options?: Options & JobOptions) => Promise<Result>;
+export function promiseForm(
+  operation: AnyOperation,
+  arity: number,
+  keys: readonly string[] = [],
+): (...args: unknown[]) => Promise<unknown> {
+  return async (...args) => {
+    const { signal, onProgress, ...own } = readOptions(args[arity], 'options', [...keys, ...JOB_KEYS]);
+    const inputs = Array.from({ length: arity }, (_, k) => args[k]);
+    return runAsync(operation(...inputs, own), { signal, onProgress } as JobOptions);
+  };
 }

@@ -71,3 +71,7 @@ export function readFinite(value: unknown, name: string): number {
   if (typeof value !== 'number' || !Number.isFinite(value)) throw invalidArgument(name, 'a finite number', value);
   return value;
 }
+
+export function readFlag(value: unknown, name: string, fallback = false): boolean {
+  return readChoice(value ?? fallback, name, [true, false]);
+}

@@ -11,10 +11,16 @@ template <class T>
 T* Operands::borrow(T* data, Index count) {
   if (!for_job_) return data;
   const auto bytes = std::as_bytes(std::span(data, count));
-  return reinterpret_cast<T*>(copies_.emplace_back(bytes).data());
+  const auto [known, is_new] = copy_of_.try_emplace(data, copies_.size());
+  if (is_new || copies_[known->second].size() < std::ssize(bytes)) {
+    known->second = copies_.size();
+    copies_.emplace_back(bytes);
+  }
+  return reinterpret_cast<T*>(copies_[known->second].data());
 }
 
 template double* Operands::borrow(double*, Index);
+template Complex* Operands::borrow(Complex*, Index);
 template int* Operands::borrow(int*, Index);
 
 void Operands::retain(const Napi::Value& array) {
@@ -22,7 +28,7 @@ void Operands::retain(const Napi::Value& array) {
 }
 
 void Operands::check_inputs() const {
-  for (const auto& [matrix, name] : inputs_) require_finite(matrix, name);
+  for (const Input& input : inputs_) require_finite(input.matrix, input.name, input.parts);
 }
 
 Argument Argument::operator[](const char* field) const {
@@ -51,37 +57,54 @@ T* Argument::array_data(const Napi::Value& array, Index count) const {
   const napi_status status =
       napi_get_typedarray_info(array.Env(), array, &type, &length, &data, nullptr, nullptr);
   if (status != napi_ok ||
-      type != (std::is_same_v<T, double> ? napi_float64_array : napi_int32_array) ||
-      static_cast<Index>(length) != count) {
+      type != (std::is_same_v<T, int> ? napi_int32_array : napi_float64_array) ||
+      static_cast<Index>(length) != kParts<T> * count) {
     throw Error(ErrorCode::kInvalidArgument,
-                name_ + " should hold " + std::to_string(count) + " numbers, but holds " +
-                    std::to_string(length) + "; its buffer was transferred, resized or replaced");
+                name_ + " should hold " + std::to_string(kParts<T> * count) +
+                    " numbers, but holds " + std::to_string(length) +
+                    "; its buffer was transferred, resized or replaced");
   }
   return static_cast<T*>(data);
 }
 
 template double* Argument::array_data(const Napi::Value&, Index) const;
+template Complex* Argument::array_data(const Napi::Value&, Index) const;
 template int* Argument::array_data(const Napi::Value&, Index) const;
 
-MatrixView Argument::matrix(const Napi::Value& data) const {
+template <class T>
+View<T> Argument::matrix(const Napi::Value& data) const {
   const auto object = value_.As<Napi::Object>();
   // Unsigned 32-bit reads, so that whatever arrives, the product below is meaningful.
   const Index rows = object.Get("rows").As<Napi::Number>().Uint32Value() & 0x7FFFFFFFU;
   const Index cols = object.Get("cols").As<Napi::Number>().Uint32Value() & 0x7FFFFFFFU;
-  return {array_data<double>(data, rows * cols), rows, cols, std::max<Index>(rows, 1)};
+  return {array_data<T>(data, rows * cols), rows, cols, std::max<Index>(rows, 1)};
 }
 
-MatrixView Argument::input_matrix() const {
-  MatrixView view = matrix(value_.As<Napi::Object>().Get("data"));
+template <class T>
+View<const T> Argument::input_matrix() const {
+  View<T> view = matrix<T>(value_.As<Napi::Object>().Get("data"));
   view.data = operands_.borrow(view.data, view.rows * view.cols);
-  operands_.expect_finite(view, name_);
+  operands_.expect_finite<T>(view, name_);
   return view;
 }
 
-MatrixView Argument::output_matrix() const {
+template <class T>
+View<T> Argument::output_matrix() const {
   const Napi::Value data = value_.As<Napi::Object>().Get("data");
   operands_.retain(data);
-  return matrix(data);
+  return matrix<T>(data);
+}
+
+template View<const double> Argument::input_matrix<double>() const;
+template View<const Complex> Argument::input_matrix<Complex>() const;
+template View<double> Argument::output_matrix<double>() const;
+template View<Complex> Argument::output_matrix<Complex>() const;
+
+std::span<const double> Argument::input_vector() const {
+  const auto count = static_cast<Index>(value_.As<Napi::TypedArray>().ElementLength());
+  const double* data = input_array<double>(count);
+  operands_.expect_finite<double>({data, count, 1, count}, name_);
+  return {data, static_cast<std::size_t>(count)};
 }
 
 }  // namespace eigenforge::binding

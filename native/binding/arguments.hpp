@@ -5,6 +5,7 @@
 #include <napi.h>
 
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "core/matrix.hpp"
@@ -23,17 +24,26 @@ class Operands {
   /// Outputs are made by lib/ and unknown to the user, so a reference is enough.
   void retain(const Napi::Value& array);
 
-  void expect_finite(ConstMatrixView matrix, std::string name) {
-    inputs_.emplace_back(matrix, std::move(name));
+  template <class T>
+  void expect_finite(View<const T> matrix, std::string name) {
+    inputs_.push_back({.matrix = as_real(matrix), .parts = kParts<T>, .name = std::move(name)});
   }
   /// LAPACK can hang on a NaN or an infinity, so no task starts before this has passed.
   void check_inputs() const;
 
  private:
+  struct Input {
+    ConstMatrixView matrix;
+    int parts;
+    std::string name;
+  };
+
   bool for_job_;
   std::vector<Buffer<std::byte>> copies_;
+  /// Which copy each array has, since one matrix may appear thousands of times in a list.
+  std::unordered_map<const void*, std::size_t> copy_of_;
   std::vector<Napi::Reference<Napi::Value>> references_;
-  std::vector<std::pair<ConstMatrixView, std::string>> inputs_;
+  std::vector<Input> inputs_;
 };
 
 class Argument {
@@ -49,12 +59,23 @@ class Argument {
   double number() const;
   Index integer() const { return static_cast<Index>(number()); }
   std::string text() const;
+  /// The position of the text among `names`, as an enum that lists its values in the same order.
+  template <class Enum>
+  Enum choice(std::initializer_list<const char*> names) const {
+    return static_cast<Enum>(
+        std::ranges::find(names, text(), [](const char* name) { return std::string(name); }) -
+        names.begin());
+  }
 
   /// From { rows, cols, data }. A field's name is the one that error messages show the user.
-  MatrixView input_matrix() const;
-  MatrixView output_matrix() const;
+  template <class T = double>
+  View<const T> input_matrix() const;
+  template <class T = double>
+  View<T> output_matrix() const;
+  /// From a Float64Array of any length, checked like a matrix.
+  std::span<const double> input_vector() const;
 
-  /// From a Float64Array or an Int32Array of exactly `count` entries.
+  /// From a Float64Array (for double or Complex) or an Int32Array of exactly `count` entries.
   template <class T>
   T* input_array(Index count) const {
     return operands_.borrow(array_data<T>(value_, count), count);
@@ -68,7 +89,8 @@ class Argument {
  private:
   template <class T>
   T* array_data(const Napi::Value& array, Index count) const;
-  MatrixView matrix(const Napi::Value& data) const;
+  template <class T>
+  View<T> matrix(const Napi::Value& data) const;
 
   Napi::Value value_;
   std::string name_;

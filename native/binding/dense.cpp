@@ -12,7 +12,7 @@ Pivoting read_pivoting(const Argument& argument) {
   return name == "column" ? Pivoting::kColumn : Pivoting::kComplete;
 }
 
-QrFactors read_qr_factors(const Argument& factors) {
+QrFactors<double> read_qr_factors(const Argument& factors) {
   const MatrixView packed = factors["packed"].output_matrix();
   return {.packed = packed,
           .tau = factors["tau"].output_array<double>(std::min(packed.rows, packed.cols)),
@@ -20,20 +20,20 @@ QrFactors read_qr_factors(const Argument& factors) {
           .column_order = factors["columnOrder"].output_array<int>(packed.cols)};
 }
 
-const Export kMatmul("matmul", [](const Argument& args) -> Task {
-  const ConstMatrixView a = args["a"].input_matrix();
-  const ConstMatrixView b = args["b"].input_matrix();
-  const MatrixView product = args["product"].output_matrix();
-  return [=](Progress& progress) -> Value {
-    matmul(a, b, product, progress);
-    return {};
-  };
-});
+const Export kMatmul("matmul", for_both_scalars([]<class T>(const Argument& args) -> Task {
+                       const In<T> a = args["a"].input_matrix<T>();
+                       const In<T> b = args["b"].input_matrix<T>();
+                       const Out<T> product = args["product"].output_matrix<T>();
+                       return [=](Progress& progress) -> Value {
+                         matmul<T>(a, b, product, progress);
+                         return {};
+                       };
+                     }));
 
 const Export kQrFactor("qrFactor", [](const Argument& args) -> Task {
   const ConstMatrixView a = args["a"].input_matrix();
   const Pivoting pivoting = read_pivoting(args["pivoting"]);
-  const QrFactors factors = read_qr_factors(args["factors"]);
+  const QrFactors<double> factors = read_qr_factors(args["factors"]);
   return [=](Progress&) -> Value {
     factors.factor(a, pivoting);
     return {};
@@ -41,8 +41,9 @@ const Export kQrFactor("qrFactor", [](const Argument& args) -> Task {
 });
 
 const Export kQrForm("qrForm", [](const Argument& args) -> Task {
-  const QrFactors factors = read_qr_factors(args["factors"]);
-  const auto form = args["which"].text() == "q" ? &QrFactors::form_q : &QrFactors::form_r;
+  const QrFactors<double> factors = read_qr_factors(args["factors"]);
+  const auto form =
+      args["which"].text() == "q" ? &QrFactors<double>::form_q : &QrFactors<double>::form_r;
   const MatrixView factor = args["factor"].output_matrix();
   return [=](Progress&) -> Value {
     (factors.*form)(factor);
@@ -52,7 +53,7 @@ const Export kQrForm("qrForm", [](const Argument& args) -> Task {
 
 const Export kQrSolve("qrSolve", [](const Argument& args) -> Task {
   const ConstMatrixView a = args["a"].input_matrix();
-  const QrFactors factors = read_qr_factors(args["factors"]);
+  const QrFactors<double> factors = read_qr_factors(args["factors"]);
   const ConstMatrixView b = args["b"].input_matrix();
   const MatrixView x = args["x"].output_matrix();
   return [=](Progress&) -> Value {

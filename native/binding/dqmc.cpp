@@ -18,7 +18,7 @@ std::function<dqmc::HubbardModel()> read_hubbard_model(const Argument& model) {
   return [sides, hopping, t = model["t"].number(), u = model["U"].number(),
           mu = model["mu"].number(), dtau = model["dtau"].number(),
           slices = model["slices"].integer()]() -> dqmc::HubbardModel {
-    require_symmetric(hopping, "lattice.hopping");
+    require_hermitian(hopping, "lattice.hopping");
     return {.lattice = sides.empty() ? Lattice::custom(hopping, t) : Lattice::periodic(sides, t),
             .u = u,
             .mu = mu,

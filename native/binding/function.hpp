@@ -20,12 +20,20 @@ namespace eigenforge::binding {
 using Task = std::function<Value(Progress&)>;
 using Binder = Task (*)(const Argument& args);
 
+/// Makes one binder of `[]<class T>(const Argument& args) -> Task`, which the flag `complex` among
+/// the arguments instantiates for double or for Complex.
+template <class Generic>
+constexpr Binder for_both_scalars(Generic /*binder*/) noexcept {
+  return [](const Argument& args) -> Task {
+    return args["complex"].flag() ? Generic{}.template operator()<Complex>(args)
+                                  : Generic{}.template operator()<double>(args);
+  };
+}
+
 /// Adds a function to the addon. Define one at namespace scope; no central list names it.
 class Export {
  public:
-  Export(const char* name, Binder binder) noexcept : name_(name), binder_(binder), next_(first) {
-    first = this;
-  }
+  Export(const char* name, Binder binder) noexcept : name_(name), binder_(binder) { first = this; }
 
   /// Defines every export, for the main thread or a worker.
   static Napi::Object install_all(Napi::Env env, Napi::Object exports);
@@ -35,7 +43,7 @@ class Export {
 
   const char* name_;
   Binder binder_;
-  const Export* next_;
+  const Export* next_ = first;
 };
 
 }  // namespace eigenforge::binding

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/entrywise.hpp"
+
 namespace eigenforge::binding {
 namespace {
 
@@ -22,6 +24,15 @@ Napi::Value copy_to_js(Napi::Env env, const Buffer<double>& numbers) {
 }
 
 }  // namespace
+
+Value Value::of_matrix(ConstMatrixView parts, int parts_per_entry) {
+  Buffer<double> data(parts.rows * parts.cols);
+  copy(parts, {data.data(), parts.rows, parts.cols, parts.rows});
+  return Record{{"rows", parts.rows / parts_per_entry},
+                {"cols", parts.cols},
+                {"data", std::move(data)},
+                {"isComplex", parts_per_entry == 2}};
+}
 
 Napi::Value Value::to_js(Napi::Env env) const {
   if (const auto* flag = std::get_if<bool>(&content_)) return Napi::Boolean::New(env, *flag);

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "core/error.hpp"
-#include "core/memory.hpp"
+#include "core/matrix.hpp"
 
 namespace eigenforge::binding {
 
@@ -29,12 +29,17 @@ class Value {
   Value(std::string text) : content_(std::move(text)) {}
   /// Becomes a Float64Array, by a copy. Large results are better written to an output argument.
   Value(Buffer<double> numbers) : content_(std::make_shared<Buffer<double>>(std::move(numbers))) {}
+  /// Becomes { rows, cols, data, isComplex }, likewise; `adopt` in lib/core/operand.ts takes it.
+  template <class T>
+  Value(const Dense<T>& matrix) : Value(of_matrix(as_real(matrix.view()), kParts<T>)) {}
   Value(List items) : content_(std::move(items)) {}
   Value(Record fields) : content_(std::move(fields)) {}
 
   Napi::Value to_js(Napi::Env env) const;
 
  private:
+  static Value of_matrix(ConstMatrixView parts, int parts_per_entry);
+
   std::variant<std::monostate, bool, double, std::string, std::shared_ptr<Buffer<double>>, List,
                Record>
       content_;

@@ -9,55 +9,126 @@
 #include "core/simd/each_target.hpp"
 
 namespace eigenforge {
+namespace {
 
-void fill(MatrixView a, double value) {
+/// Calls visit(i, j) for every entry, in squares that keep both it and its mirror image in cache.
+template <class Visit>
+void visit_in_squares(Index rows, Index cols, bool below_diagonal, const Visit& visit) {
+  constexpr Index kSide = 32;
+  for (Index left = 0; left < cols; left += kSide) {
+    for (Index top = below_diagonal ? left : 0; top < rows; top += kSide) {
+      for (Index j = left; j < std::min(left + kSide, cols); ++j) {
+        for (Index i = below_diagonal ? std::max(top, j) : top; i < std::min(top + kSide, rows);
+             ++i)
+          visit(i, j);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+template <class T>
+void fill(Out<T> a, std::type_identity_t<T> value) {
   if (a.empty()) return;
   for (Index j = 0; j < a.cols; ++j) std::fill_n(a.column(j), a.rows, value);
 }
 
-void set_identity(MatrixView a) {
-  fill(a, 0);
+template <class T>
+void set_identity(Out<T> a) {
+  fill<T>(a, 0);
   for (Index i = 0; i < std::min(a.rows, a.cols); ++i) a(i, i) = 1;
 }
 
-void copy(ConstMatrixView source, MatrixView target) {
+template <class T>
+void copy(In<T> source, Out<T> target) {
   if (source.empty()) return;
   for (Index j = 0; j < source.cols; ++j)
     std::copy_n(source.column(j), source.rows, target.column(j));
 }
 
-Matrix copy_of(ConstMatrixView source) {
-  Matrix result(source.rows, source.cols);
-  copy(source, result);
+template <class T>
+Dense<T> copy_of(In<T> source) {
+  Dense<T> result(source.rows, source.cols);
+  copy<T>(source, result);
   return result;
 }
 
-void transpose(ConstMatrixView source, MatrixView target) {
-  if (!source.empty()) EF_DISPATCH(transpose)(source, target);
+template <class T>
+void transpose(In<T> source, Out<T> target) {
+  if (source.empty()) return;
+  if constexpr (kIsComplex<T>) {
+    visit_in_squares(source.rows, source.cols, false,
+                     [&](Index i, Index j) { target(j, i) = source(i, j); });
+  } else {
+    EF_DISPATCH(transpose)(source, target);
+  }
 }
 
-Matrix transpose_of(ConstMatrixView source) {
-  Matrix result(source.cols, source.rows);
-  transpose(source, result);
+template <class T>
+Dense<T> transpose_of(In<T> source) {
+  Dense<T> result(source.cols, source.rows);
+  transpose<T>(source, result);
   return result;
 }
 
-void scale(const double* row_factors, ConstMatrixView source, const double* column_factors,
-           MatrixView target) {
-  if (!source.empty()) EF_DISPATCH(scale)(row_factors, source, column_factors, target);
+template <class T>
+void adjoint(In<T> source, Out<T> target) {
+  if constexpr (kIsComplex<T>) {
+    visit_in_squares(source.rows, source.cols, false,
+                     [&](Index i, Index j) { target(j, i) = conjugate(source(i, j)); });
+  } else {
+    transpose(source, target);
+  }
 }
 
-double max_abs(ConstMatrixView a) { return a.empty() ? 0 : EF_DISPATCH(max_abs<false>)(a, a); }
+template <class T>
+Dense<T> adjoint_of(In<T> source) {
+  Dense<T> result(source.cols, source.rows);
+  adjoint<T>(source, result);
+  return result;
+}
+
+template <class T>
+void scale(const double* row_factors, In<T> source, const double* column_factors, Out<T> target) {
+  if (source.empty()) return;
+  Buffer<double> doubled;
+  if (kIsComplex<T> && row_factors != nullptr) {
+    doubled = Buffer<double>(2 * source.rows);
+    for (Index i = 0; i < doubled.size(); ++i) doubled[i] = row_factors[i / 2];
+    row_factors = doubled.data();
+  }
+  EF_DISPATCH(scale)(row_factors, as_real(source), column_factors, as_real(target));
+}
+
+template <class T>
+void shift_exponents(Out<T> a, int exponent) {
+  while (exponent != 0) {
+    const int step = std::clamp(exponent, -1000, 1000);
+    const double factor = std::ldexp(1.0, step);
+    for (Index j = 0; j < a.cols; ++j)
+      scale<T>(nullptr, a.column_range(j, 1), &factor, a.column_range(j, 1));
+    exponent -= step;
+  }
+}
+
+template <class T>
+double max_abs(In<T> a) {
+  return a.empty() ? 0 : EF_DISPATCH(max_abs<false>)(as_real(a), as_real(a));
+}
 
 double max_abs_difference(ConstMatrixView a, ConstMatrixView b) {
   return a.empty() ? 0 : EF_DISPATCH(max_abs<true>)(a, b);
 }
 
-Buffer<double> row_max_norms(ConstMatrixView a) {
-  Buffer<double> norms(a.rows);
-  for (Index j = 0; j < a.cols; ++j) {
-    for (Index i = 0; i < a.rows; ++i) norms[i] = std::max(norms[i], std::abs(a(i, j)));
-  }
+template <class T>
+MaxNorms max_norms(In<T> a) {
+  MaxNorms norms{.rows = Buffer<double>(a.rows), .columns = Buffer<double>(a.cols)};
+  if (a.empty()) return norms;
+  Buffer<double> parts(round_up(kParts<T> * a.rows, kPadding));
+  EF_DISPATCH(max_norms)(as_real(a), parts.data(), norms.columns.data());
+  for (Index i = 0; i < a.rows; ++i)
+    norms.rows[i] = std::max(parts[kParts<T> * i], parts[kParts<T> * (i + 1) - 1]);
   return norms;
 }
 
@@ -65,45 +136,89 @@ void row_sums_of_squares(ConstMatrixView a, double* sums) {
   EF_DISPATCH(row_sums_of_squares)(a, sums);
 }
 
-double norm2(const double* x, Index count) {
-  const auto sum_of_squares = EF_DISPATCH(scaled_sum_of_squares);
-  const double sum = sum_of_squares(x, count, 1);
+template <class T>
+double norm2(const T* x, Index count) {
+  const auto sum_of_squares = [&](double factor) {
+    return EF_DISPATCH(scaled_sum_of_squares)(reinterpret_cast<const double*>(x), kParts<T> * count,
+                                              factor);
+  };
+  const double sum = sum_of_squares(1);
   if (sum > 0x1p-900 && sum < 0x1p900) return std::sqrt(sum);
   const double factor = sum < 1 ? 0x1p600 : 0x1p-600;
-  return std::sqrt(sum_of_squares(x, count, factor)) / factor;
+  return std::sqrt(sum_of_squares(factor)) / factor;
 }
 
-void require_finite(ConstMatrixView a, const std::string& name) {
+template <class T>
+double norm1(In<T> a) {
+  double largest = 0;
+  for (Index j = 0; j < a.cols && a.rows > 0; ++j) {
+    double sum = 0;
+    if constexpr (kIsComplex<T>) {
+      for (Index i = 0; i < a.rows; ++i) {
+        const double square = a(i, j).real() * a(i, j).real() + a(i, j).imag() * a(i, j).imag();
+        sum += square > 0x1p-900 && square < 0x1p900 ? std::sqrt(square) : std::abs(a(i, j));
+      }
+    } else {
+      sum = EF_DISPATCH(sum_of_magnitudes)(a.column(j), a.rows);
+    }
+    largest = std::max(largest, sum);
+  }
+  return largest;
+}
+
+void require_finite(ConstMatrixView a, const std::string& name, int parts) {
   if (!std::isnan(max_abs(a))) return;
   for (Index j = 0; j < a.cols; ++j) {
     for (Index i = 0; i < a.rows; ++i) {
       if (std::isfinite(a(i, j))) continue;
       throw Error(ErrorCode::kNonFinite, name + " holds " + to_text(a(i, j)) + " at row " +
-                                             std::to_string(i) + ", column " + std::to_string(j) +
-                                             "; every entry must be finite");
+                                             std::to_string(i / parts) + ", column " +
+                                             std::to_string(j) + "; every entry must be finite");
     }
   }
 }
 
-void require_symmetric(ConstMatrixView a, const std::string& name) {
-  const double tolerance = 1e-14 * max_abs(a);
+// Rounding is judged by the smaller of the two rows, so that a graded matrix cannot hide a
+// difference.
+template <class T>
+void require_hermitian(In<T> a, const std::string& name) {
+  constexpr double kTolerance = 1e-12;
+  const Buffer<double> norms = max_norms<T>(a).columns;
   const auto entry = [&](Index i, Index j) {
-    return name + "[" + std::to_string(i) + "][" + std::to_string(j) + "] = " + to_text(a(i, j));
+    return name + "[" + std::to_string(i) + "][" + std::to_string(j) + "]";
   };
-  for (Index j = 0; j < a.cols; ++j) {
-    for (Index i = 0; i < j; ++i) {
-      if (std::abs(a(i, j) - a(j, i)) <= tolerance) continue;
-      throw Error(ErrorCode::kInvalidArgument, name + " must be symmetric, but " + entry(i, j) +
-                                                   " and " + entry(j, i) + " differ by " +
-                                                   to_text(std::abs(a(i, j) - a(j, i))));
-    }
-  }
+  visit_in_squares(a.rows, a.cols, true, [&](Index i, Index j) {
+    const double difference = largest_part(a(i, j) - conjugate(a(j, i)));
+    if (difference <= kTolerance * std::min(norms[i], norms[j])) return;
+    throw Error(ErrorCode::kInvalidArgument,
+                name + (kIsComplex<T> ? " must be Hermitian, but " : " must be symmetric, but ") +
+                    entry(i, j) + (kIsComplex<T> ? " and the conjugate of " : " and ") +
+                    entry(j, i) + " differ by " + to_text(difference));
+  });
 }
 
-void require_no_overflow(ConstMatrixView result, const char* description) {
-  if (!std::isnan(max_abs(result))) return;
+template <class T>
+void require_no_overflow(In<T> result, const char* description) {
+  if (!std::isnan(max_abs<T>(result))) return;
   throw Error(ErrorCode::kOverflow,
               std::string(description) + " exceeds the largest double, 1.8e308; rescale the input");
 }
+
+EF_INSTANTIATE(fill);
+EF_INSTANTIATE(set_identity);
+EF_INSTANTIATE(copy);
+EF_INSTANTIATE(copy_of);
+EF_INSTANTIATE(transpose);
+EF_INSTANTIATE(transpose_of);
+EF_INSTANTIATE(adjoint);
+EF_INSTANTIATE(adjoint_of);
+EF_INSTANTIATE(scale);
+EF_INSTANTIATE(shift_exponents);
+EF_INSTANTIATE(max_abs);
+EF_INSTANTIATE(max_norms);
+EF_INSTANTIATE(norm2);
+EF_INSTANTIATE(norm1);
+EF_INSTANTIATE(require_hermitian);
+EF_INSTANTIATE(require_no_overflow);
 
 }  // namespace eigenforge

@@ -96,3 +96,29 @@ inline double scaled_sum_of_squares(const double* x, Index count, double factor)
   }
   return sum_of_lanes(sum);
 }
+
+/// Raises row_norms[i] to the largest |a_ij|, and sets column_norms[j].
+inline void max_norms(ConstMatrixView a, double* row_norms, double* column_norms) {
+  for (Index j = 0; j < a.cols; ++j) {
+    Vec largest = zero();
+    for (Index i = 0; i < a.rows; i += kLanes) {
+      const Vec value =
+          magnitude(i + kLanes <= a.rows ? load(&a(i, j)) : load_first(&a(i, j), a.rows - i));
+      largest = larger(largest, value);
+      store(row_norms + i, larger(load(row_norms + i), value));
+    }
+    column_norms[j] = largest_lane(largest);
+  }
+}
+
+inline double sum_of_magnitudes(const double* x, Index count) {
+  Vec sums[2] = {zero(), zero()};
+  Index i = 0;
+  for (; i + 2 * kLanes <= count; i += 2 * kLanes) {
+    sums[0] = add(sums[0], magnitude(load(x + i)));
+    sums[1] = add(sums[1], magnitude(load(x + i + kLanes)));
+  }
+  for (; i < count; i += kLanes)
+    sums[0] = add(sums[0], magnitude(load_first(x + i, std::min(kLanes, count - i))));
+  return sum_of_lanes(add(sums[0], sums[1]));
+}

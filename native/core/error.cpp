@@ -13,6 +13,7 @@ const char* Error::code_name() const {
     case ErrorCode::kTooLarge: return "TOO_LARGE";
     case ErrorCode::kOverflow: return "OVERFLOW";
     case ErrorCode::kSingular: return "SINGULAR";
+    case ErrorCode::kNotPositiveDefinite: return "NOT_POSITIVE_DEFINITE";
     case ErrorCode::kUnstable: return "UNSTABLE";
     case ErrorCode::kNoConvergence: return "NO_CONVERGENCE";
     case ErrorCode::kAborted: return "ABORTED";

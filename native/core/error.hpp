@@ -13,6 +13,7 @@ enum class ErrorCode : std::uint8_t {
   kTooLarge,
   kOverflow,
   kSingular,
+  kNotPositiveDefinite,
   kUnstable,
   kNoConvergence,
   kAborted,

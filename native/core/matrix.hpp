@@ -5,6 +5,7 @@
 
 #include "core/index.hpp"
 #include "core/memory.hpp"
+#include "core/scalar.hpp"
 
 namespace eigenforge {
 
@@ -36,16 +37,32 @@ struct View {
 using MatrixView = View<double>;
 using ConstMatrixView = View<const double>;
 
+/// Parameters of function templates. T is not deduced from them, so that owners and mutable views
+/// convert: write `copy<T>(a, b)`, or just `copy(a, b)` where T defaults to double.
+template <class T>
+using In = std::type_identity_t<View<const T>>;
+template <class T>
+using Out = std::type_identity_t<View<T>>;
+
+/// The same memory as doubles, with the two parts of a complex entry in adjacent rows.
+template <class T>
+auto as_real(View<T> a) {
+  using Real = std::conditional_t<std::is_const_v<T>, const double, double>;
+  return View<Real>{reinterpret_cast<Real*>(a.data), kParts<T> * a.rows, a.cols,
+                    kParts<T> * a.stride};
+}
+
 /// Doubles in the widest SIMD vector, and in a cache line.
 constexpr Index kPadding = 8;
 
 /// An owned matrix, zero at first. Both dimensions are padded with zeros to a multiple of kPadding,
 /// so a kernel may work on whole vectors if it keeps those zeros. The stride is an odd number of
 /// cache lines: with a power of two, a row would fall into a few cache sets.
-class Matrix {
+template <class T>
+class Dense {
  public:
-  Matrix() = default;
-  Matrix(Index rows, Index cols)
+  Dense() = default;
+  Dense(Index rows, Index cols)
       : rows_(rows),
         cols_(cols),
         stride_(stride_for(rows)),
@@ -53,23 +70,23 @@ class Matrix {
 
   static double bytes(Index rows, Index cols) {
     return static_cast<double>(stride_for(rows)) * static_cast<double>(round_up(cols, kPadding)) *
-           sizeof(double);
+           sizeof(T);
   }
 
   Index rows() const { return rows_; }
   Index cols() const { return cols_; }
-  double& operator()(Index i, Index j) { return storage_[i + j * stride_]; }
-  double operator()(Index i, Index j) const { return storage_[i + j * stride_]; }
-  double* column(Index j) { return storage_.data() + j * stride_; }
-  const double* column(Index j) const { return storage_.data() + j * stride_; }
+  T& operator()(Index i, Index j) { return storage_[i + j * stride_]; }
+  T operator()(Index i, Index j) const { return storage_[i + j * stride_]; }
+  T* column(Index j) { return storage_.data() + j * stride_; }
+  const T* column(Index j) const { return storage_.data() + j * stride_; }
 
-  MatrixView view() { return {storage_.data(), rows_, cols_, stride_}; }
-  ConstMatrixView view() const { return {storage_.data(), rows_, cols_, stride_}; }
-  operator MatrixView() { return view(); }
-  operator ConstMatrixView() const { return view(); }
+  View<T> view() { return {storage_.data(), rows_, cols_, stride_}; }
+  View<const T> view() const { return {storage_.data(), rows_, cols_, stride_}; }
+  operator View<T>() { return view(); }
+  operator View<const T>() const { return view(); }
 
   /// The matrix together with its zero padding.
-  MatrixView padded() {
+  View<T> padded() {
     return {storage_.data(), round_up(rows_, kPadding), round_up(cols_, kPadding), stride_};
   }
 
@@ -82,7 +99,9 @@ class Matrix {
   Index rows_ = 0;
   Index cols_ = 0;
   Index stride_ = 1;
-  Buffer<double> storage_;
+  Buffer<T> storage_;
 };
+
+using Matrix = Dense<double>;
 
 }  // namespace eigenforge

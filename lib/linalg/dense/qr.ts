@@ -1,8 +1,9 @@
 import { EigenforgeError, warnOfNoDigits } from '../../core/error.js';
-import { copyOfMatrix, Matrix, type MatrixLike, shapeOf, toMatrix, toVector, type Vector } from '../../core/matrix.js';
+import { Matrix, shapeOf, toVector, type Vector } from '../../core/matrix.js';
 import { allocate, requireMemory } from '../../core/memory.js';
-import { callNative, type JobOptions, native, type Operation, runAsync, runSync } from '../../core/operation.js';
-import { readChoice, readOptions } from '../../core/validate.js';
+import { type RealMatrixLike as MatrixLike, snapshotOf, toRealMatrix as toMatrix } from '../../core/operand.js';
+import { callNative, native, type Operation, promiseForm, syncForm } from '../../core/operation.js';
+import { readChoice } from '../../core/validate.js';
 
 const PIVOTINGS = ['none', 'column', 'complete'] as const;
 const OPTION_KEYS = ['pivoting'] as const;
@@ -128,9 +129,9 @@ class Factorization implements QrFactorization {
   }
 }
 
-function* factor(matrix: MatrixLike, options: { pivoting?: unknown }): Operation<QrFactorization> {
-  const pivoting = readChoice(options.pivoting ?? 'none', 'pivoting', PIVOTINGS);
-  const a = copyOfMatrix(matrix, 'a');
+function* factor(matrix: MatrixLike, options?: QrOptions): Operation<QrFactorization> {
+  const pivoting = readChoice(options?.pivoting ?? 'none', 'pivoting', PIVOTINGS);
+  const a = toMatrix(snapshotOf(matrix, 'a'), 'a');
   requireMemory(2 * a.data.length + 40 * (a.rows + a.cols), `the QR factorization of a ${shapeOf(a)} matrix`);
   const factors: PackedFactors = {
     packed: new Matrix(a.rows, a.cols),
@@ -146,11 +147,7 @@ function* factor(matrix: MatrixLike, options: { pivoting?: unknown }): Operation
  * The Householder QR factorization of a matrix of any shape.
  * @example qr([[1, 1], [1, 2], [1, 3]]).solve([1, 2, 3]).x; // about [0, 1]
  */
-export function qr(a: MatrixLike, options?: QrOptions): QrFactorization {
-  return runSync(factor(a, readOptions(options, 'options', OPTION_KEYS)));
-}
+export const qr = syncForm(factor, 1, OPTION_KEYS);
 
 /** `qr` off the event loop. The members of the result are synchronous. */
-export function qrAsync(a: MatrixLike, options?: QrOptions & JobOptions): Promise<QrFactorization> {
-  return runAsync(options, OPTION_KEYS, (own) => factor(a, own));
-}
+export const qrAsync = promiseForm(factor, 1, OPTION_KEYS);

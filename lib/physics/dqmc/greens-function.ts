@@ -1,23 +1,25 @@
 import { EigenforgeError, warnOfNoDigits } from '../../core/error.js';
-import { Matrix, type MatrixLike, shapeOf, toMatrix, toSquareMatrix } from '../../core/matrix.js';
+import { Matrix, shapeOf } from '../../core/matrix.js';
 import { requireMemory } from '../../core/memory.js';
-import { type JobOptions, native, type Operation, runAsync, runSync } from '../../core/operation.js';
+import { type RealMatrixLike, toRealMatrix } from '../../core/operand.js';
+import { native, type Operation, promiseForm, syncForm } from '../../core/operation.js';
 import { invalidArgument, isRecord, readChoice, readFinite, readOptions } from '../../core/validate.js';
+import { toSiteMatrix } from '../lattice/site-matrix.js';
 
 /** B_l = diag(exp(spin · nu · field[l])) · exp(−dtau · kinetic). */
 export interface AuxiliaryFieldFactors {
   /** N×N and symmetric, with −mu on its diagonal. */
-  kinetic: MatrixLike;
+  kinetic: RealMatrixLike;
   dtau: number;
   nu: number;
   spin: 1 | -1;
   /** L×N, slice 1 first. Usually ±1, but any real values will do. */
-  field: MatrixLike;
+  field: RealMatrixLike;
 }
 
 /** Any square matrices B_1, …, B_L of one size, B_1 first. */
 export interface MatrixFactors {
-  matrices: readonly MatrixLike[];
+  matrices: readonly RealMatrixLike[];
 }
 
 export interface GreensOptions {
@@ -50,7 +52,13 @@ function readMatrixFactors(factors: unknown): Problem {
   const { matrices: given } = readOptions(factors, 'factors given as matrices', ['matrices']);
   if (!Array.isArray(given) || given.length === 0)
     throw invalidArgument('matrices', 'an array of one or more square matrices', given);
-  const matrices = Array.from(given, (matrix, l) => toSquareMatrix(matrix, `matrices[${l}]`));
+  // A factor that is listed many times is converted once.
+  const converted = new Map<unknown, Matrix>();
+  const matrices = Array.from(given, (value, l) => {
+    const matrix = converted.get(value) ?? toSiteMatrix(value, `matrices[${l}]`);
+    converted.set(value, matrix);
+    return matrix;
+  });
   const odd = matrices.findIndex(({ rows }) => rows !== matrices[0].rows);
   if (odd >= 0) {
     throw new EigenforgeError(
@@ -63,11 +71,11 @@ function readMatrixFactors(factors: unknown): Problem {
 
 function readFieldFactors(factors: unknown): Problem {
   const given = readOptions(factors, 'factors', [...FIELD_KEYS, 'matrices']);
-  const kinetic = toSquareMatrix(given.kinetic, 'kinetic');
+  const kinetic = toSiteMatrix(given.kinetic, 'kinetic');
   const dtau = readFinite(given.dtau, 'dtau');
   if (dtau <= 0) throw invalidArgument('dtau', 'positive', dtau);
   const coupling = readFinite(given.nu, 'nu') * readChoice(given.spin, 'spin', [1, -1]);
-  const field = toMatrix(given.field, 'field');
+  const field = toRealMatrix(given.field, 'field');
   if (field.rows === 0 || field.cols !== kinetic.rows) {
     throw new EigenforgeError(
       'DIMENSION_MISMATCH',
@@ -77,8 +85,8 @@ function readFieldFactors(factors: unknown): Problem {
   return { name: 'greensFromField', args: { kinetic, dtau, coupling, field }, order: kinetic.rows, slices: field.rows };
 }
 
-function* stratify(factors: unknown, options: { method?: unknown }): Operation<GreensFunction> {
-  const method = readChoice(options.method ?? 'prepivoted', 'method', ['prepivoted', 'pivoted']);
+function* stratify(factors: AuxiliaryFieldFactors | MatrixFactors, options?: GreensOptions): Operation<GreensFunction> {
+  const method = readChoice(options?.method ?? 'prepivoted', 'method', ['prepivoted', 'pivoted']);
   if (!isRecord(factors)) throw invalidArgument('factors', `{ ${FIELD_KEYS.join(', ')} } or { matrices }`, factors);
   const { name, args, order, slices } =
     factors.matrices === undefined ? readFieldFactors(factors) : readMatrixFactors(factors);
@@ -99,17 +107,7 @@ function* stratify(factors: unknown, options: { method?: unknown }): Operation<G
  * G = (I + B_L ⋯ B_1)⁻¹ with its determinant, accurate however far the scales of the product spread.
  * @example greensFunction({ matrices: [[[2]], [[3]]] }).g.get(0, 0); // 1 / 7
  */
-export function greensFunction(
-  factors: AuxiliaryFieldFactors | MatrixFactors,
-  options?: GreensOptions,
-): GreensFunction {
-  return runSync(stratify(factors, readOptions(options, 'options', OPTION_KEYS)));
-}
+export const greensFunction = syncForm(stratify, 1, OPTION_KEYS);
 
 /** `greensFunction` off the event loop. Progress counts slices. */
-export function greensFunctionAsync(
-  factors: AuxiliaryFieldFactors | MatrixFactors,
-  options?: GreensOptions & JobOptions,
-): Promise<GreensFunction> {
-  return runAsync(options, OPTION_KEYS, (own) => stratify(factors, own));
-}
+export const greensFunctionAsync = promiseForm(stratify, 1, OPTION_KEYS);

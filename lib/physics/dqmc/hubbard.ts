@@ -1,5 +1,5 @@
 import { availableMemory } from '../../core/memory.js';
-import { native, type Operation, runAsync } from '../../core/operation.js';
+import { native, type Operation, promiseForm } from '../../core/operation.js';
 import { packageVersion } from '../../core/package.js';
 import { info, readThreads } from '../../core/settings.js';
 import { buildReport } from './diagnostics.js';
@@ -20,8 +20,8 @@ const CONVENTIONS = {
   errors: 'one standard error, by a jackknife of <sign O> / <sign> over the bins of all chains',
 } as const;
 
-function* simulate(given: HubbardParameters, options: { threads?: unknown }): Operation<HubbardResult> {
-  const threads = readThreads(options.threads ?? info().threads);
+function* simulate(given: HubbardParameters, options?: SimulationOptions): Operation<HubbardResult> {
+  const threads = readThreads(options?.threads ?? info().threads);
   const setup = readHubbardParameters(given);
   const { seed, chains, warmup, sweeps, bins } = setup.parameters;
   const partsPerBin = Math.min(MOST_PARTS_PER_BIN, Math.floor(sweeps / bins));
@@ -55,6 +55,4 @@ function* simulate(given: HubbardParameters, options: { threads?: unknown }): Op
  * const { observables } = await simulateHubbard({ lattice: { kind: 'square', size: [8, 8] }, U: 4, beta: 4 });
  * console.log(observables.doubleOccupancy); // { mean, error }
  */
-export function simulateHubbard(parameters: HubbardParameters, options?: SimulationOptions): Promise<HubbardResult> {
-  return runAsync(options, ['threads'], (own) => simulate(parameters, own));
-}
+export const simulateHubbard = promiseForm(simulate, 1, ['threads']);

@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { Matrix, type MatrixLike, toSquareMatrix } from '../../core/matrix.js';
+import { Matrix } from '../../core/matrix.js';
+import type { RealMatrixLike } from '../../core/operand.js';
 import { section, whole } from '../../core/schema.js';
 import { isRecord } from '../../core/validate.js';
+import { toSiteMatrix } from './site-matrix.js';
 
 /**
  * Chains and rectangles are periodic, with site = x + Lx·y. Each distinct pair of neighbours is one
@@ -13,7 +15,7 @@ export type Lattice =
   | {
       kind: 'custom';
       /** Symmetric. It enters as −t Σ hopping[i][j] c†ᵢcⱼ, so its diagonal holds minus the site energies. */
-      hopping: MatrixLike;
+      hopping: RealMatrixLike;
     };
 
 /** A lattice as results record it. */
@@ -36,7 +38,7 @@ export const latticeSchema = z.discriminatedUnion(
     section({ kind: z.literal('square'), size: size(2, 'two sides such as [8, 8]') }),
     section({
       kind: z.literal('custom'),
-      hopping: z.custom<MatrixLike>((value) => value instanceof Matrix || Array.isArray(value), {
+      hopping: z.custom<RealMatrixLike>((value) => value instanceof Matrix || Array.isArray(value), {
         error: 'a Matrix or an array of rows',
       }),
     }),
@@ -58,6 +60,6 @@ export function geometryOf(lattice: z.output<typeof latticeSchema>): Geometry {
   if (lattice.kind !== 'custom') {
     return { resolved: lattice, sites: lattice.size.reduce((a, b) => a * b), native: { sides: lattice.size } };
   }
-  const hopping = toSquareMatrix(lattice.hopping, 'lattice.hopping');
+  const hopping = toSiteMatrix(lattice.hopping, 'lattice.hopping');
   return { resolved: { kind: 'custom', hopping: hopping.toArray() }, sites: hopping.rows, native: { hopping } };
 }

@@ -6,7 +6,7 @@
 namespace eigenforge {
 
 // The values are Fortran's flags.
-enum class Op : char { kPlain = 'N', kTransposed = 'T' };
+enum class Op : char { kPlain = 'N', kAdjoint = 'C' };
 enum class Side : char { kLeft = 'L', kRight = 'R' };
 enum class Triangle : char { kUpper = 'U', kLower = 'L' };
 enum class Diagonal : char { kStored = 'N', kUnit = 'U' };
@@ -14,11 +14,16 @@ enum class Diagonal : char { kStored = 'N', kUnit = 'U' };
 namespace blas {
 
 /// C = alpha op(A) op(B) + beta C.
-void gemm(double alpha, ConstMatrixView a, Op op_a, ConstMatrixView b, Op op_b, double beta,
-          MatrixView c);
+template <class T = double>
+void gemm(double alpha, In<T> a, Op op_a, In<T> b, Op op_b, double beta, Out<T> c);
+
+/// op(A) op(B), as a new matrix.
+template <class T = double>
+Dense<T> product(In<T> a, Op op_a, In<T> b, Op op_b);
 
 /// X = op(T)^-1 X on the left, or X op(T)^-1 on the right.
-void trsm(Side side, Triangle triangle, Op op, Diagonal diagonal, ConstMatrixView t, MatrixView x);
+template <class T = double>
+void trsm(Side side, Triangle triangle, Op op, Diagonal diagonal, In<T> t, Out<T> x);
 
 }  // namespace blas
 }  // namespace eigenforge

@@ -12,9 +12,14 @@
 #include "core/blas/library.hpp"
 #include "core/error.hpp"
 #include "core/memory.hpp"
+#include "core/scalar.hpp"
 #include "core/threads.hpp"
 
 namespace eigenforge::blas {
+
+/// Among the arguments of with_workspace, stands for an array and its length, such as WORK, LWORK.
+template <class T>
+struct Work {};
 
 /// A BLAS or LAPACK routine, looked up on first use: `static const Routine dgemm("dgemm");`.
 /// Calls take an estimate of their flops, then Fortran's arguments with the scalars by value.
@@ -22,6 +27,12 @@ class Routine {
  public:
   explicit Routine(const char* name)
       : name_(name), address_(require_symbol(std::string(name) + "_")) {}
+
+  /// The real or the complex one: `Routine::of<T>("dorgqr", "zungqr")`.
+  template <class T>
+  static Routine of(const char* real_name, const char* complex_name) {
+    return Routine(kIsComplex<T> ? complex_name : real_name);
+  }
 
   template <class... Args>
   void operator()(double flops, Args... args) const {
@@ -52,16 +63,39 @@ class Routine {
                                           "; please report this as a bug");
   }
 
-  /// Appends WORK, LWORK and INFO, after asking the routine how much workspace it wants.
+  /// The same, after asking the routine how long each Work<T> among the arguments should be.
   template <class... Args>
   int with_workspace(double flops, Args... args) const {
-    double wanted = 0;
-    with_status(0, args..., &wanted, -1);
-    Buffer<double> work(std::max<Index>(1, static_cast<Index>(wanted)));
-    return with_status(flops, args..., work.data(), work.size());
+    std::tuple<Slot<Args>...> slots{Slot<Args>(args)...};
+    const auto run = [&](double work, const auto& expanded) {
+      return std::apply([&](auto... value) { return with_status(work, value...); }, expanded);
+    };
+    run(0, std::apply([](auto&... slot) { return std::tuple_cat(slot.query()...); }, slots));
+    return run(flops,
+               std::apply([](auto&... slot) { return std::tuple_cat(slot.supply()...); }, slots));
   }
 
  private:
+  template <class T>
+  struct Slot {
+    explicit Slot(T argument) : value(argument) {}
+    std::tuple<T> query() const { return value; }
+    std::tuple<T> supply() const { return value; }
+    T value;
+  };
+
+  template <class T>
+  struct Slot<Work<T>> {
+    explicit Slot(Work<T> /*marker*/) {}
+    std::tuple<T*, Index> query() { return {&wanted, -1}; }
+    std::tuple<T*, Index> supply() {
+      array = Buffer<T>(std::max<Index>(1, static_cast<Index>(std::real(wanted))));
+      return {array.data(), array.size()};
+    }
+    T wanted{};
+    Buffer<T> array;
+  };
+
   template <class T>
   auto narrow(T value) const {
     if constexpr (std::is_enum_v<T>) {
@@ -108,5 +142,8 @@ class Routine {
 inline double volume(Index a, Index b, Index c) {
   return static_cast<double>(a) * static_cast<double>(b) * static_cast<double>(c);
 }
+
+/// Of the order of the flops that factoring an m x n matrix takes.
+inline double factorization_flops(Index m, Index n) { return volume(m, n, std::min(m, n)); }
 
 }  // namespace eigenforge::blas

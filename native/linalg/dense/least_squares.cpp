@@ -12,13 +12,11 @@
 namespace eigenforge {
 namespace {
 
-constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
-
 // Past this condition number R cannot tell a small direction from a graded row or a dependence.
 constexpr double kTrustedCondition = 1e8;
 
 /// Of the leading triangle of R with its columns scaled to unit norm, which Householder QR ignores.
-double scaled_condition(const QrFactors& factors, Index order) {
+double scaled_condition(const QrFactors<double>& factors, Index order) {
   Matrix r(order, order);
   factors.form_r(r);
   for (Index j = 0; j < order; ++j) {
@@ -26,13 +24,15 @@ double scaled_condition(const QrFactors& factors, Index order) {
     if (norm == 0) return std::numeric_limits<double>::infinity();
     for (Index i = 0; i <= j; ++i) r(i, j) /= norm;
   }
-  return 1 / lapack::trcon(Triangle::kUpper, r);
+  return norm1(r) * lapack::estimate_norm1(order, [&](Op op, MatrixView x) {
+           blas::trsm(Side::kLeft, Triangle::kUpper, op, Diagonal::kStored, r, x);
+         });
 }
 
 /// Least squares for a matrix of full column rank.
-void solve_tall(const QrFactors& factors, ConstMatrixView b, MatrixView x) {
+void solve_tall(const QrFactors<double>& factors, ConstMatrixView b, MatrixView x) {
   Matrix rotated(b.rows, b.cols);
-  factors.apply_q_transposed(b, rotated);
+  factors.apply_q_adjoint(b, rotated);
   const MatrixView head = rotated.view().row_range(0, x.rows);
   blas::trsm(Side::kLeft, Triangle::kUpper, Op::kPlain, Diagonal::kStored,
              factors.packed.row_range(0, x.rows), head);
@@ -40,11 +40,11 @@ void solve_tall(const QrFactors& factors, ConstMatrixView b, MatrixView x) {
 }
 
 /// The shortest solution for a matrix of full row rank, given the factors of its transpose.
-void solve_wide(const QrFactors& transposed, ConstMatrixView b, MatrixView x) {
+void solve_wide(const QrFactors<double>& transposed, ConstMatrixView b, MatrixView x) {
   Matrix rotated(x.rows, x.cols);
   const MatrixView head = rotated.view().row_range(0, b.rows);
   gather_rows(b, transposed.column_order, head);
-  blas::trsm(Side::kLeft, Triangle::kUpper, Op::kTransposed, Diagonal::kStored,
+  blas::trsm(Side::kLeft, Triangle::kUpper, Op::kAdjoint, Diagonal::kStored,
              transposed.packed.row_range(0, b.rows), head);
   transposed.apply_q(rotated, x);
 }
@@ -53,14 +53,14 @@ void solve_wide(const QrFactors& transposed, ConstMatrixView b, MatrixView x) {
 /// Short of full rank, A = X Y with X m x r and Y r x n, and pinv(A) = pinv(Y) pinv(X).
 double solve_by_rank(ConstMatrixView a, ConstMatrixView b, MatrixView x, Index& rank) {
   const RevealedRank revealed = reveal_rank(a);
-  const Qr& revealing = revealed.factors;
+  const Qr<>& revealing = revealed.factors;
   rank = revealed.rank;
   if (rank == 0) {
     fill(x, 0);
   } else if (rank == a.cols) {
-    solve_tall(*Qr(a, Pivoting::kComplete), b, x);
+    solve_tall(*Qr<>(a, Pivoting::kComplete), b, x);
   } else if (rank == a.rows) {
-    solve_wide(*Qr(transpose_of(a), Pivoting::kComplete), b, x);
+    solve_wide(*Qr<>(transpose_of(a), Pivoting::kComplete), b, x);
   } else {
     Matrix left(a.rows, rank);
     revealing->form_q(left);
@@ -71,8 +71,8 @@ double solve_by_rank(ConstMatrixView a, ConstMatrixView b, MatrixView x, Index& 
     scatter_rows(transpose_of(r), revealing->column_order, right_transposed);
     scale(revealed.column_scales.data(), right_transposed, nullptr, right_transposed);
     Matrix coordinates(rank, b.cols);
-    solve_tall(*Qr(left, Pivoting::kComplete), b, coordinates);
-    solve_wide(*Qr(right_transposed, Pivoting::kComplete), coordinates, x);
+    solve_tall(*Qr<>(left, Pivoting::kComplete), b, coordinates);
+    solve_wide(*Qr<>(right_transposed, Pivoting::kComplete), coordinates, x);
   }
   return scaled_condition(*revealing, rank);
 }
@@ -104,7 +104,7 @@ void assess(ConstMatrixView a, ConstMatrixView b, ConstMatrixView x, double cond
 
 }  // namespace
 
-LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors& factors,
+LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors<double>& factors,
                                        ConstMatrixView b, MatrixView x) {
   LeastSquaresReport report{.rank = a.cols};
   double condition = a.rows >= a.cols ? scaled_condition(factors, a.cols)

@@ -15,7 +15,7 @@ struct LeastSquaresReport {
 };
 
 /// X = pinv(A) B, given A and its factors.
-LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors& factors,
+LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors<double>& factors,
                                        ConstMatrixView b, MatrixView x);
 
 }  // namespace eigenforge

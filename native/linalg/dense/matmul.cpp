@@ -20,11 +20,14 @@ constexpr Index kSliceUnit = 384;
 
 }  // namespace
 
-void matmul(ConstMatrixView a, ConstMatrixView b, MatrixView c, Progress& progress) {
+template <class T>
+void matmul(In<T> a, In<T> b, Out<T> c, Progress& progress) {
   if (c.empty()) return;
   progress.set_total(a.cols);
-  if (std::max({c.rows, c.cols, a.cols}) <= kLargestTiledSide || a.cols == 0) {
-    multiply_tiled(a, Coefficients::of(b), Into::kAssign, c);
+  if (a.cols == 0) {
+    fill<T>(c, 0);
+  } else if (!kIsComplex<T> && std::max({c.rows, c.cols, a.cols}) <= kLargestTiledSide) {
+    multiply_tiled(as_real(a), Coefficients::of(as_real(b)), Into::kAssign, as_real(c));
     progress.advance(a.cols);
   } else {
     const double flops_per_index = 2 * static_cast<double>(c.rows) * static_cast<double>(c.cols);
@@ -33,12 +36,14 @@ void matmul(ConstMatrixView a, ConstMatrixView b, MatrixView c, Progress& progre
                  kSliceUnit);
     for (Index first = 0; first < a.cols; first += slice) {
       const Index count = std::min(slice, a.cols - first);
-      blas::gemm(1, a.column_range(first, count), Op::kPlain, b.row_range(first, count), Op::kPlain,
-                 first == 0 ? 0 : 1, c);
+      blas::gemm<T>(1, a.column_range(first, count), Op::kPlain, b.row_range(first, count),
+                    Op::kPlain, first == 0 ? 0 : 1, c);
       progress.advance(count);
     }
   }
-  require_no_overflow(c, "the product");
+  require_no_overflow<T>(c, "the product");
 }
+
+EF_INSTANTIATE(matmul);
 
 }  // namespace eigenforge

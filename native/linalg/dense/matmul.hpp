@@ -6,6 +6,7 @@
 namespace eigenforge {
 
 /// C = A B. Throws kOverflow if an entry leaves the range of a double.
-void matmul(ConstMatrixView a, ConstMatrixView b, MatrixView c, Progress& progress);
+template <class T>
+void matmul(In<T> a, In<T> b, Out<T> c, Progress& progress);
 
 }  // namespace eigenforge

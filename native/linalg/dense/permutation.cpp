@@ -4,23 +4,30 @@
 
 namespace eigenforge {
 
-void gather_rows(ConstMatrixView source, const int* order, MatrixView target) {
+template <class T>
+void gather_rows(In<T> source, const int* order, Out<T> target) {
   for (Index j = 0; j < target.cols; ++j) {
     for (Index i = 0; i < target.rows; ++i) target(i, j) = source(order[i], j);
   }
 }
 
-void scatter_rows(ConstMatrixView source, const int* order, MatrixView target) {
+template <class T>
+void scatter_rows(In<T> source, const int* order, Out<T> target) {
   for (Index j = 0; j < source.cols; ++j) {
     for (Index i = 0; i < source.rows; ++i) target(order[i], j) = source(i, j);
   }
 }
 
-void gather_columns(ConstMatrixView source, const int* order, MatrixView target) {
+template <class T>
+void gather_columns(In<T> source, const int* order, Out<T> target) {
   if (target.empty()) return;
   for (Index j = 0; j < target.cols; ++j)
     std::copy_n(source.column(order[j]), target.rows, target.column(j));
 }
+
+EF_INSTANTIATE(gather_rows);
+EF_INSTANTIATE(scatter_rows);
+EF_INSTANTIATE(gather_columns);
 
 int permutation_sign(const int* order, Index count) {
   Buffer<bool> visited(count);

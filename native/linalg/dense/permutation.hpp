@@ -6,11 +6,14 @@
 namespace eigenforge {
 
 /// target[i, :] = source[order[i], :], and its inverse. The two must not overlap.
-void gather_rows(ConstMatrixView source, const int* order, MatrixView target);
-void scatter_rows(ConstMatrixView source, const int* order, MatrixView target);
+template <class T = double>
+void gather_rows(In<T> source, const int* order, Out<T> target);
+template <class T = double>
+void scatter_rows(In<T> source, const int* order, Out<T> target);
 
 /// target[:, j] = source[:, order[j]].
-void gather_columns(ConstMatrixView source, const int* order, MatrixView target);
+template <class T = double>
+void gather_columns(In<T> source, const int* order, Out<T> target);
 
 int permutation_sign(const int* order, Index count);
 

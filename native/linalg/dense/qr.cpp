@@ -9,59 +9,85 @@
 
 namespace eigenforge {
 
-void QrFactors::factor(ConstMatrixView a, Pivoting pivoting) const {
+template <class T>
+void QrFactors<T>::factor(View<const T> a, Pivoting pivoting) const {
   std::iota(row_order, row_order + a.rows, 0);
   if (pivoting == Pivoting::kComplete) {
-    const Buffer<double> norms = row_max_norms(a);
+    const Buffer<double> norms = max_norms<T>(a).rows;
     std::stable_sort(row_order, row_order + a.rows,
                      [&](int i, int j) { return norms[i] > norms[j]; });
-    gather_rows(a, row_order, packed);
+    gather_rows<T>(a, row_order, packed);
   } else {
-    copy(a, packed);
+    copy<T>(a, packed);
   }
   if (pivoting == Pivoting::kNone) {
     std::iota(column_order, column_order + a.cols, 0);
-    lapack::geqrf(packed, tau);
+    lapack::geqrf<T>(packed, tau);
   } else {
-    lapack::geqp3(packed, column_order, tau);
+    lapack::geqp3<T>(packed, column_order, tau);
   }
-  require_no_overflow(packed, "the factor R");
-  require_no_overflow({tau, steps(), 1, steps()}, "the factor R");
+  require_no_overflow<T>(packed, "the factor R");
+  require_no_overflow<T>({tau, steps(), 1, steps()}, "the factor R");
 }
 
-void QrFactors::form_q(MatrixView q) const {
+template <class T>
+void QrFactors<T>::form_q(View<T> q) const {
   const bool reordered = !std::is_sorted(row_order, row_order + packed.rows);
-  Matrix sorted = reordered ? Matrix(q.rows, q.cols) : Matrix();
-  const MatrixView target = reordered ? sorted.view() : q;
+  Dense<T> sorted = reordered ? Dense<T>(q.rows, q.cols) : Dense<T>();
+  const View<T> target = reordered ? sorted.view() : q;
   const Index reflectors = std::min(steps(), q.cols);
-  copy(packed.column_range(0, reflectors), target.column_range(0, reflectors));
-  lapack::orgqr(target, reflectors, tau);
-  if (reordered) scatter_rows(sorted, row_order, q);
+  copy<T>(packed.column_range(0, reflectors), target.column_range(0, reflectors));
+  lapack::ungqr<T>(target, reflectors, tau);
+  if (reordered) scatter_rows<T>(sorted, row_order, q);
 }
 
-void QrFactors::form_r(MatrixView r) const {
+template <class T>
+void QrFactors<T>::form_r(View<T> r) const {
   for (Index j = 0; j < r.cols; ++j) {
-    for (Index i = 0; i < r.rows; ++i) r(i, j) = i <= j ? packed(i, j) : 0;
+    const Index filled = std::min({j + 1, r.rows, packed.rows});
+    std::copy_n(packed.column(j), filled, r.column(j));
+    std::fill_n(r.column(j) + filled, r.rows - filled, T(0));
   }
 }
 
-void QrFactors::apply_q_transposed(ConstMatrixView b, MatrixView c) const {
-  gather_rows(b, row_order, c);
-  lapack::ormqr(Op::kTransposed, packed.column_range(0, steps()), tau, c);
+template <class T>
+void QrFactors<T>::apply_q_adjoint(View<const T> b, View<T> c) const {
+  gather_rows<T>(b, row_order, c);
+  lapack::unmqr<T>(Op::kAdjoint, packed.column_range(0, steps()), tau, c);
 }
 
-void QrFactors::apply_q(MatrixView c, MatrixView b) const {
-  lapack::ormqr(Op::kPlain, packed.column_range(0, steps()), tau, c);
-  scatter_rows(c, row_order, b);
+template <class T>
+void QrFactors<T>::apply_q(View<T> c, View<T> b) const {
+  lapack::unmqr<T>(Op::kPlain, packed.column_range(0, steps()), tau, c);
+  scatter_rows<T>(c, row_order, b);
 }
 
-int QrFactors::q_determinant() const {
-  // tau = 0 marks a step that needed no reflection.
-  const auto reflections = std::count_if(tau, tau + steps(), [](double t) { return t != 0; });
-  return (reflections % 2 == 0 ? 1 : -1) * permutation_sign(row_order, packed.rows);
+template <class T>
+T QrFactors<T>::q_determinant() const {
+  // A reflector I - tau v v* has the determinant -tau / conj(tau), or 1 where tau = 0.
+  T determinant = permutation_sign(row_order, packed.rows);
+  for (Index k = 0; k < steps(); ++k) {
+    if (tau[k] != T(0)) determinant *= -tau[k] / conjugate(tau[k]);
+  }
+  return determinant;
 }
 
-Qr::Qr(ConstMatrixView a, Pivoting pivoting)
+template <class T>
+Dense<T> QrFactors<T>::q(Index cols) const {
+  Dense<T> result(packed.rows, cols);
+  form_q(result);
+  return result;
+}
+
+template <class T>
+Dense<T> QrFactors<T>::r(Index rows) const {
+  Dense<T> result(rows, packed.cols);
+  form_r(result);
+  return result;
+}
+
+template <class T>
+Qr<T>::Qr(In<T> a, Pivoting pivoting)
     : packed_(a.rows, a.cols),
       tau_(std::min(a.rows, a.cols)),
       row_order_(a.rows),
@@ -72,5 +98,10 @@ Qr::Qr(ConstMatrixView a, Pivoting pivoting)
                .column_order = column_order_.data()} {
   factors_.factor(a, pivoting);
 }
+
+template struct QrFactors<double>;
+template struct QrFactors<Complex>;
+template class Qr<double>;
+template class Qr<Complex>;
 
 }  // namespace eigenforge

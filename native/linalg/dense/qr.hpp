@@ -13,41 +13,45 @@ namespace eigenforge {
 enum class Pivoting : std::uint8_t { kNone, kColumn, kComplete };
 
 /// The factors in LAPACK's packed form, in memory that belongs to someone else.
+template <class T>
 struct QrFactors {
-  MatrixView packed;  ///< m x n: R on and above the diagonal, Householder vectors below.
-  double* tau;        ///< k
+  View<T> packed;     ///< m x n: R on and above the diagonal, Householder vectors below.
+  T* tau;             ///< k
   int* row_order;     ///< m: row i of `packed` stands for row row_order[i] of A.
   int* column_order;  ///< n
 
   Index steps() const { return std::min(packed.rows, packed.cols); }
 
-  void factor(ConstMatrixView a, Pivoting pivoting) const;
+  void factor(View<const T> a, Pivoting pivoting) const;
 
   /// The leading q.cols columns of Q, and the leading r.rows rows of R.
-  void form_q(MatrixView q) const;
-  void form_r(MatrixView r) const;
+  void form_q(View<T> q) const;
+  void form_r(View<T> r) const;
+  Dense<T> q(Index cols) const;
+  Dense<T> r(Index rows) const;
 
-  /// C = Q' B and B = Q C, for Q completed to m x m. The second destroys C.
-  void apply_q_transposed(ConstMatrixView b, MatrixView c) const;
-  void apply_q(MatrixView c, MatrixView b) const;
+  /// C = Q* B and B = Q C, for Q completed to m x m. The second destroys C.
+  void apply_q_adjoint(View<const T> b, View<T> c) const;
+  void apply_q(View<T> c, View<T> b) const;
 
-  /// The determinant of the completed Q, 1 or -1.
-  int q_determinant() const;
+  /// The determinant of the completed Q, of modulus 1.
+  T q_determinant() const;
 };
 
 /// A factorization with its own memory.
+template <class T = double>
 class Qr {
  public:
-  Qr(ConstMatrixView a, Pivoting pivoting);
-  const QrFactors* operator->() const { return &factors_; }
-  const QrFactors& operator*() const { return factors_; }
+  Qr(In<T> a, Pivoting pivoting);
+  const QrFactors<T>* operator->() const { return &factors_; }
+  const QrFactors<T>& operator*() const { return factors_; }
 
  private:
-  Matrix packed_;
-  Buffer<double> tau_;
+  Dense<T> packed_;
+  Buffer<T> tau_;
   Buffer<int> row_order_;
   Buffer<int> column_order_;
-  QrFactors factors_;
+  QrFactors<T> factors_;
 };
 
 }  // namespace eigenforge

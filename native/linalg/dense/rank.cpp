@@ -15,7 +15,7 @@ double power_of_two_below(double value) {
 
 /// Divides each row by a power of two near its largest entry, and returns those powers.
 Buffer<double> normalize_rows(MatrixView a) {
-  Buffer<double> scales = row_max_norms(a);
+  Buffer<double> scales = max_norms(a).rows;
   for (double& value : scales) value = power_of_two_below(value);
   for (Index j = 0; j < a.cols; ++j) {
     for (Index i = 0; i < a.rows; ++i) a(i, j) /= scales[i];
@@ -32,7 +32,7 @@ Buffer<double> normalize_columns(MatrixView a) {
   return scales;
 }
 
-Index count_significant_pivots(const QrFactors& pivoted) {
+Index count_significant_pivots(const QrFactors<double>& pivoted) {
   const ConstMatrixView r = pivoted.packed;
   const double tolerance =
       4 * static_cast<double>(std::max(r.rows, r.cols)) * std::numeric_limits<double>::epsilon();
@@ -46,7 +46,7 @@ RevealedRank reveal_after_scaling(ConstMatrixView a, bool columns_first) {
   Buffer<double> column_scales = columns_first ? normalize_columns(scaled) : Buffer<double>();
   Buffer<double> row_scales = normalize_rows(scaled);
   if (!columns_first) column_scales = normalize_columns(scaled);
-  Qr factors(scaled, Pivoting::kColumn);
+  Qr<> factors(scaled, Pivoting::kColumn);
   const Index rank = count_significant_pivots(*factors);
   return {.row_scales = std::move(row_scales),
           .column_scales = std::move(column_scales),

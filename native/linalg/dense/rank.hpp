@@ -10,7 +10,7 @@ namespace eigenforge {
 struct RevealedRank {
   Buffer<double> row_scales;
   Buffer<double> column_scales;
-  Qr factors;
+  Qr<> factors;
   Index rank;
 };
 

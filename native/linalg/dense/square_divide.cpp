@@ -63,8 +63,8 @@ bool SquareDivider::divide_with_lapack(Matrix& w, Matrix& m) {
   if (!lapack::getrf(m, pivots.data())) return false;
   std::ranges::copy(pivots, pivots_.begin());
   for (Index j = 0; j < m.cols(); ++j) swap_columns(w, j, pivots_[j]);
-  blas::trsm(Side::kRight, Triangle::kLower, Op::kTransposed, Diagonal::kUnit, m, w);
-  blas::trsm(Side::kRight, Triangle::kUpper, Op::kTransposed, Diagonal::kStored, m, w);
+  blas::trsm(Side::kRight, Triangle::kLower, Op::kAdjoint, Diagonal::kUnit, m, w);
+  blas::trsm(Side::kRight, Triangle::kUpper, Op::kAdjoint, Diagonal::kStored, m, w);
   return true;
 }
 

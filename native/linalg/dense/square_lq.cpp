@@ -63,7 +63,7 @@ int SquareLq::factor(Matrix& a, Matrix& z) {
     // Z = H_n ... H_1, and a reflector leaves the unit rows above its own alone.
     for (Index first = bottom - kPanelRows; first >= 0; first -= kPanelRows) {
       const Index from = std::max(top, first);
-      reflect(z.padded().row_range(from, bottom - from), first, Op::kTransposed);
+      reflect(z.padded().row_range(from, bottom - from), first, Op::kAdjoint);
     }
   }
   return determinant;

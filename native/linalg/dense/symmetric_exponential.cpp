@@ -9,7 +9,7 @@ namespace eigenforge {
 
 SymmetricExponential::SymmetricExponential(ConstMatrixView k)
     : vectors_(copy_of(k)), values_(k.rows) {
-  lapack::syevd(vectors_, values_.data());
+  lapack::heevd(vectors_, values_.data(), true);
 }
 
 // As I + V expm1(...) V': V's loss of orthogonality then enters in proportion to t, instead of once
@@ -21,7 +21,7 @@ Matrix SymmetricExponential::centred(double t) const {
   Matrix weighted(n, n);
   scale(nullptr, vectors_, factors.data(), weighted);
   Matrix result(n, n);
-  blas::gemm(1, weighted, Op::kPlain, vectors_, Op::kTransposed, 0, result);
+  blas::gemm(1, weighted, Op::kPlain, vectors_, Op::kAdjoint, 0, result);
   for (Index j = 0; j < n; ++j) {
     result(j, j) += 1;
     for (Index i = 0; i < j; ++i) result(i, j) = result(j, i) = (result(i, j) + result(j, i)) / 2;

@@ -116,7 +116,7 @@ void require_within_range(double bits, const char* what) {
 
 /// log2 of each row's largest entry. A zero row gets the largest of the others.
 std::vector<double> row_exponents(ConstMatrixView a) {
-  const Buffer<double> norms = row_max_norms(a);
+  const Buffer<double> norms = max_norms(a).rows;
   const double largest = *std::ranges::max_element(norms);
   std::vector<double> exponents;
   for (const double norm : norms)
@@ -154,7 +154,7 @@ void multiply_by_any(StratifiedProduct& product, ConstMatrixView b) {
 LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratification method,
                                MatrixView g, Progress& progress) {
   const auto& [kinetic, dtau, coupling, field] = factors;
-  require_symmetric(kinetic, "kinetic");
+  require_hermitian(kinetic, "kinetic");
   progress.set_total(field.rows);
   const SymmetricExponential k(kinetic);
   const double kinetic_bits = dtau * k.width() * std::numbers::log2e;

@@ -94,7 +94,7 @@ class WeightedQr {
         block(i, j) = norms[j] == 0 ? 0 : block(i, j) / norms[j] * sizes[j];
     }
 
-    const Qr qr(block, Pivoting::kComplete);
+    const Qr<> qr(block, Pivoting::kComplete);
     adopt(*qr, done);
     Index settled = 1;
     while (settled < count && std::abs(block(settled, settled)) > 2 * kFloor) ++settled;
@@ -105,7 +105,7 @@ class WeightedQr {
     return settled;
   }
 
-  void adopt(const QrFactors& qr, Index done) {
+  void adopt(const QrFactors<double>& qr, Index done) {
     const Index count = qr.steps();
     const MatrixView right = r.view().column_range(done, count);
     qr.form_r(right.row_range(done, count));
@@ -117,7 +117,7 @@ class WeightedQr {
     qr.form_q(done == 0 ? q : rotation);
     const MatrixView trailing = q.view().column_range(done, count);
     if (done > 0) multiply(copy_of(trailing), rotation, Into::kAssign, trailing);
-    q_determinant *= qr.q_determinant();
+    q_determinant *= static_cast<int>(qr.q_determinant());
   }
 
   Workspace& work_;
