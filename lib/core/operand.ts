@@ -16,6 +16,7 @@ import {
   toVector,
   type Vector,
 } from './matrix.js';
+import { outlivesCall } from './operation.js';
 import { invalidArgument } from './validate.js';
 
 /**
@@ -62,15 +63,23 @@ export function toRealMatrix(value: unknown, name: string): Matrix {
   return matrix;
 }
 
-/** For an argument that is read again after the call has returned, or after the first native call. */
+/** For an argument that is read again after the first native call. Only a job needs a copy. */
+export function stableDense(value: unknown, name: string): AnyMatrix {
+  return outlivesCall() ? snapshotOf(value, name) : toDense(value, name);
+}
+
+/** For an argument that is read again after the call has returned. */
 export function snapshotOf(value: unknown, name: string): AnyMatrix {
   const matrix = toDense(value, name);
   return matrix === value ? cloneMatrix(matrix) : matrix;
 }
 
-export function requireSquare<M extends { rows: number; cols: number }>(matrix: M, name: string): M {
+export function requireSquare<M extends { rows: number; cols: number }>(matrix: M, name: string, remedy?: string): M {
   if (matrix.rows === matrix.cols) return matrix;
-  throw new EigenforgeError('DIMENSION_MISMATCH', `${name} must be square, but is ${shapeOf(matrix)}`);
+  throw new EigenforgeError(
+    'DIMENSION_MISMATCH',
+    `${name} must be square, but is ${shapeOf(matrix)}${remedy ? `; ${remedy}` : ''}`,
+  );
 }
 
 export function toComplex(matrix: AnyMatrix): ComplexMatrix {
@@ -104,11 +113,11 @@ export function toColumn(value: unknown, name: string): AnyMatrix {
   return new Matrix(value.length, 1, toVector(value, name));
 }
 
-/** One vector or a matrix of them, with as many rows as `a`. */
+/** One vector or a matrix of them, with as many rows as `a`. A job gets a copy. */
 export function toRightHandSides(value: unknown, name: string, a: { rows: number; cols: number }): AnyMatrix {
   const isVector = isVectorLike(value);
   const b = isVector ? toColumn(value, name) : toDense(value, name);
-  if (b.rows === a.rows) return b;
+  if (b.rows === a.rows) return outlivesCall() ? cloneMatrix(b) : b;
   throw new EigenforgeError(
     'DIMENSION_MISMATCH',
     `${name} must have ${a.rows} ${isVector ? 'entries' : 'rows'} for a ${shapeOf(a)} matrix, but has ${b.rows}`,

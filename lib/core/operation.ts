@@ -114,12 +114,28 @@ async function runJob({ name, args }: NativeCall, { signal, onProgress }: JobOpt
   return value;
 }
 
+let startingJob = false;
+
+/** Whether the operation that is being started will go on after the user's call has returned. */
+export function outlivesCall(): boolean {
+  return startingJob;
+}
+
+function firstStepOfJob<Result>(operation: Operation<Result>): IteratorResult<NativeCall, Result> {
+  startingJob = true;
+  try {
+    return operation.next();
+  } finally {
+    startingJob = false;
+  }
+}
+
 async function runAsync<Result>(operation: Operation<Result>, { signal, onProgress }: JobOptions): Promise<Result> {
   if (signal !== undefined && !(signal instanceof AbortSignal))
     throw invalidArgument('signal', 'an AbortSignal', signal);
   if (onProgress !== undefined && typeof onProgress !== 'function')
     throw invalidArgument('onProgress', 'a function', onProgress);
-  let step = operation.next();
+  let step = firstStepOfJob(operation);
   throwIfAborted(signal);
   while (!step.done) step = operation.next(await runJob(step.value, { signal, onProgress }));
   return step.value;

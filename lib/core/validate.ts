@@ -75,3 +75,9 @@ export function readFinite(value: unknown, name: string): number {
 export function readFlag(value: unknown, name: string, fallback = false): boolean {
   return readChoice(value ?? fallback, name, [true, false]);
 }
+
+/** A relative threshold, if one is given. */
+export function readTolerance(value: unknown): number | undefined {
+  if (value === undefined || (typeof value === 'number' && value >= 0 && value < 1)) return value;
+  throw invalidArgument('tolerance', 'a number from 0 up to 1', value);
+}

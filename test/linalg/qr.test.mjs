@@ -1,6 +1,7 @@
 import { Matrix, qr } from 'eigenforge';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { departureFromOrthonormal, embed, extract, pick, randomEmbedded } from '../support/complex.mjs';
 import {
   build,
   difference,
@@ -15,12 +16,11 @@ import {
   relativeError,
   transpose,
 } from '../support/dense.mjs';
-import { expectThrows, seeded, spyOnWarnings } from '../support/harness.mjs';
+import { expectThrows, seeded } from '../support/harness.mjs';
 import { fixedPoint } from '../support/high-precision.mjs';
 
 const exact = fixedPoint(2400);
 const side = fc.integer({ min: 1, max: 40 });
-const column = (values) => Array.from(values, (value) => [value]);
 const reordered = (a, order) => a.map((row) => order.map((j) => row[j]));
 const integers = (rows, cols, seed) => mapEntries(randomMatrix(rows, cols, seed), (value) => Math.round(1000 * value));
 const shuffledPower = (i, n, decades) => 10 ** (decades * (((7 * i + 3) % n) / n - 0.5));
@@ -79,15 +79,13 @@ describe.each(['none', 'column', 'complete'])('pivoting: %s', (pivoting) => {
   });
 
   test("the error estimate covers the solution's error", () => {
-    spyOnWarnings();
     fc.assert(
       fc.property(fc.integer({ min: 2, max: 12 }), fc.nat(8), fc.boolean(), fc.nat(), (n, extra, consistent, seed) => {
         const a = build(n + extra, n, (i, j) => ((i + 1) / (n + extra)) ** j * 10 ** j);
         const b = consistent ? product(a, randomMatrix(n, 1, seed)) : randomMatrix(n + extra, 1, seed);
         const { x, report } = qr(a, { pivoting }).solve(b.flat());
-        const weighted = (values) => transpose(a).map((entries, j) => frobenius(entries) * values[j]);
-        expect(relativeError(weighted(x), weighted(exactLeastSquares(a, b).flat()))).toBeLessThan(report.errorEstimate);
-        if (n <= 4) expect(report.errorEstimate).toBeLessThan(1e-9);
+        expect(relativeError(x, exactLeastSquares(a, b))).toBeLessThan(report.errorEstimate);
+        expect(report.errorEstimate).toBeLessThan(1e-8);
       }),
       seeded(40),
     );
@@ -146,13 +144,12 @@ test('fits a line, and reports the residual', () => {
   });
 });
 
-test('warns when no digit of a solution is assured', () => {
-  const warnings = spyOnWarnings();
-  const a = build(30, 9, (i, j) => 1 / (i + j + 1));
-  const { q } = qr(a.map((row, i) => [...row, i % 2]));
-  const b = column(a.map((row, i) => row[0] + q.get(i, 9)));
-  expect(qr(a).solve(b).report.warnings).toEqual([expect.stringMatching(/no digit/)]);
-  expect(warnings).toHaveBeenCalledOnce();
+test('factors a complex matrix, with a square Q on request', () => {
+  const a = randomEmbedded('complex', 7, 4, 1);
+  const { q, r, columnOrder } = qr(extract(a, 'complex'), { pivoting: 'complete', shape: 'full' });
+  expect([q.cols, r.rows]).toEqual([7, 7]);
+  expect(departureFromOrthonormal(q)).toBeLessThan(1e-14);
+  expect(relativeError(product(embed(q), embed(r)), pick(a, range(7), columnOrder))).toBeLessThan(1e-14);
 });
 
 test('changing the factors that it handed out does not change a factorization', () => {

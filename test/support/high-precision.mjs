@@ -1,5 +1,5 @@
 // Matrices of BigInt fixed-point numbers: the truth that double precision is compared with.
-import { build, mapEntries, range } from './dense.mjs';
+import { build, mapEntries, range, transpose } from './dense.mjs';
 
 const magnitude = (x) => (x < 0n ? -x : x);
 
@@ -44,7 +44,7 @@ export function fixedPoint(precision) {
   }
 
   /** A⁻¹ B and det A, by Gauss–Jordan elimination. */
-  function solve(a, b) {
+  function solveExactly(a, b) {
     const rows = a.map((row, i) => [...row, ...b[i]]);
     let logAbsDet = 0;
     let sign = 1;
@@ -63,7 +63,12 @@ export function fixedPoint(precision) {
         if (i !== k) rows[i] = rows[i].map((x, j) => x - times(factor, rows[k][j]));
       }
     }
-    return { x: rows.map((row) => row.slice(a.length).map(toNumber)), logAbsDet, sign };
+    return { x: rows.map((row) => row.slice(a.length)), logAbsDet, sign };
+  }
+
+  function solve(a, b) {
+    const { x, ...determinant } = solveExactly(a, b);
+    return { x: mapEntries(x, toNumber), ...determinant };
   }
 
   /** (I + B_L ⋯ B_1)⁻¹ by the plain product. */
@@ -88,5 +93,27 @@ export function fixedPoint(precision) {
     return (field) => field.map((slice) => mapEntries(e, (value, i) => times(weight(slice[i]), value)));
   }
 
-  return { matrix: (a) => mapEntries(a, fromNumber), product, solve, greens, sliceFactors };
+  /** pinv(A) B for a matrix of full rank, by the normal equations. */
+  function leastSquares(a, b) {
+    const at = transpose(a);
+    return a.length >= at.length
+      ? solveExactly(product(at, a), product(at, b)).x
+      : product(at, solveExactly(product(a, at), b).x);
+  }
+
+  /** How many eigenvalues of a symmetric matrix lie below `shift`, by Sylvester's law of inertia. */
+  function countBelow(a, shift) {
+    const rows = mapEntries(a, (value, i, j) => (i === j ? value - shift : value));
+    return rows.filter((pivotRow, k) => {
+      for (const row of rows.slice(k + 1)) {
+        const factor = over(row[k], pivotRow[k] || 1n);
+        for (let j = k + 1; j < row.length; j++) row[j] -= times(factor, pivotRow[j]);
+      }
+      return pivotRow[k] < 0n;
+    }).length;
+  }
+
+  const matrix = (a) => mapEntries(a, fromNumber);
+  const rounded = (a) => mapEntries(a, toNumber);
+  return { fromNumber, times, over, matrix, rounded, product, solve, leastSquares, countBelow, greens, sliceFactors };
 }

@@ -1,21 +1,19 @@
-// Minimum-norm least squares from a QR factorization.
+// X = pinv(A) B for a dense matrix of any shape and rank.
 #pragma once
 
+#include "core/progress.hpp"
 #include "linalg/dense/qr.hpp"
+#include "linalg/dense/refinement.hpp"
 
 namespace eigenforge {
 
-struct LeastSquaresReport {
-  Index rank = 0;
-  /// Whether the given factors were too ill-conditioned to use, and A was factored again.
-  bool refactored = false;
-  double residual_norm = 0;  ///< The largest over the right-hand sides.
-  /// Of the relative error of x, with each unknown weighted by the norm of its column of A.
-  double error_estimate = 0;
-};
+/// An ordinary matrix takes plain QR, for which `factors` may be given; any other takes QR with
+/// complete pivoting and, if it may be dependent, a decision on its rank.
+template <class T>
+SolveReport solve_least_squares(In<T> a, const QrFactors<T>* factors, In<T> b, Refine mode,
+                                Out<T> x, const Progress& progress);
 
-/// X = pinv(A) B, given A and its factors.
-LeastSquaresReport solve_least_squares(ConstMatrixView a, const QrFactors<double>& factors,
-                                       ConstMatrixView b, MatrixView x);
+template <class T>
+SolveReport pseudoinverse(In<T> a, Out<T> inverse);
 
 }  // namespace eigenforge

@@ -3,9 +3,9 @@
 #include <array>
 
 #include "core/matrix.hpp"
+#include "core/scaled.hpp"
 #include "linalg/dense/square_divide.hpp"
 #include "linalg/dense/square_lq.hpp"
-#include "physics/dqmc/scale.hpp"
 
 namespace eigenforge::dqmc {
 
