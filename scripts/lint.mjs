@@ -3,7 +3,7 @@
 // npm run format: the two formatters, writing.
 import { execFile } from 'node:child_process';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { promisify } from 'node:util';
 import { announce, BuildError, main, root, run, runPackage } from './build/shell.mjs';
 import { filesAt, whenChanged } from './build/stamp.mjs';
@@ -22,7 +22,7 @@ const cppFiles = ['native', 'test']
 /** Headers are checked through the sources that include them. */
 async function tidy() {
   runCmakeJs('configure'); // For compile_commands.json.
-  const pending = cppFiles.filter((file) => file.endsWith('.cpp') && file.includes(process.argv[2] ?? ''));
+  const pending = cppFiles.filter((file) => file.endsWith('.cpp') && relative(root, file).includes(process.argv[2] ?? ''));
   let failures = 0;
   const work = async () => {
     for (let file = pending.shift(); file !== undefined; file = pending.shift()) {

@@ -38,15 +38,10 @@ export function jackknife(
   return { mean: Array.from(mean), error: Array.from(error) };
 }
 
-export function sumOfBins(bins: readonly Float64Array[]): Float64Array {
+function sumOfBins(bins: readonly Float64Array[]): Float64Array {
   const total = new Float64Array(bins[0].length);
   for (const bin of bins) {
     for (let i = 0; i < total.length; i++) total[i] += bin[i];
   }
   return total;
-}
-
-/** Adds up each run of `count` consecutive bins. */
-export function mergeBins(bins: readonly Float64Array[], count: number): Float64Array[] {
-  return Array.from({ length: bins.length / count }, (_, k) => sumOfBins(bins.slice(k * count, (k + 1) * count)));
 }

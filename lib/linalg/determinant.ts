@@ -55,16 +55,18 @@ function* determinantOf<A extends MatrixLike, const Options extends ReportOption
   options?: Options,
 ): Operation<Reported<ScalarOf<A>, Options>> {
   const { value, isComplex, report } = yield* evaluate(a);
-  const [re, im] = [shifted(value.re, value.exponent), shifted(value.im, value.exponent)];
+  const [re, im] = [value.re, value.im].map((part) => shifted(part, value.exponent) + 0);
   const size = Math.max(Math.abs(re), Math.abs(im));
-  if ((value.re !== 0 || value.im !== 0) && !(size >= 2 ** -1022 && size < Infinity)) {
+  // Where no digit holds, a tiny determinant is as good as zero.
+  const underflows = size < 2 ** -1022 && (value.re !== 0 || value.im !== 0) && report.digits > 0;
+  if (underflows || size === Infinity) {
     const decades = Math.round(logarithmOf(value, false).logAbsDet / Math.LN10);
     throw new EigenforgeError(
       'OVERFLOW',
       `the determinant is about 1e${decades} in size, beyond the range of a double; use logDet`,
     );
   }
-  return reported(isComplex ? { re, im } : re + 0, report, options);
+  return reported(isComplex ? { re, im } : re, report, options);
 }
 
 function* logDeterminantOf<A extends MatrixLike>(

@@ -14,6 +14,7 @@ import { native, type Operation, promiseForm, syncForm } from '../core/operation
 import { invalidArgument, readChoice, readFlag } from '../core/validate.js';
 import { type Factors, structuredFactors } from './accurate/factors.js';
 import { requireSolverMemory } from './dense/packed.js';
+import { smallEigh } from './dense/small.js';
 import { accurateReport, normwiseReport, type SpectrumReport, spectrumReport } from './spectrum-report.js';
 import type { NativeSpectrum } from './svd.js';
 
@@ -105,6 +106,13 @@ function* ofFactors(factors: Factors, vectors: boolean): Operation<Eigh<AnyMatri
 
 function* ofDense(a: AnyMatrix, request: Request): Operation<Eigh<AnyMatrix>> {
   const { method, scaling } = request;
+  const small = method === 'auto' && !scaling ? smallEigh(a, request.vectors) : undefined;
+  if (small)
+    return {
+      values: small.values,
+      vectors: small.vectors,
+      report: normwiseReport(small.values, a.rows, SUBJECT, 'small-qr-iteration'),
+    };
   requireSolverMemory(a);
   if (method === 'divide-and-conquer' || (method === 'auto' && !scaling)) {
     const values = allocate(Float64Array, a.rows);

@@ -87,7 +87,7 @@ function* covarianceOf(problem: Problem, deviation: number): Operation<AnyMatrix
   );
 }
 
-function* fit(
+function* fitColumns(
   a: Operand,
   given: unknown,
   name: string,
@@ -135,7 +135,7 @@ function* leastSquares<
   B extends VectorLike | MatrixLike,
   const Options extends LstsqOptions = LstsqOptions,
 >(a: A, b: B, options?: Options): Operation<WithCovariance<Solution<SolutionOf<A, B>>, DenseOf<A>, Options>> {
-  return (yield* fit(toOperand(a), b, 'b', options)) as never;
+  return (yield* fitColumns(toOperand(a), b, 'b', options)) as never;
 }
 
 export interface PolynomialFit<Coefficients = Float64Array> {
@@ -154,7 +154,7 @@ function* fitPolynomial<
   degree: number,
   options?: Options,
 ): Operation<WithCovariance<PolynomialFit<SolutionOf<X, Y>>, DenseOf<X>, Options>> {
-  const { x: coefficients, ...rest } = yield* fit(
+  const { x: coefficients, ...rest } = yield* fitColumns(
     vandermonde(x, readInteger(degree, 'degree', 0, 20_000) + 1),
     y,
     'y',

@@ -10,6 +10,7 @@ import {
 import { type Operation, promiseForm, syncForm } from '../core/operation.js';
 import { type Reported, type ReportOption, reported } from '../core/report.js';
 import { readTolerance } from '../core/validate.js';
+import { smallSolve } from './dense/small.js';
 import { readRefine, type Solution, type SolveOptions, type SolveReport, solveReportOf } from './dense/solution.js';
 import { invertProblem, problemOf, solveProblem, toOperand } from './problem.js';
 
@@ -33,7 +34,9 @@ function* solveSquare<A extends MatrixLike, B extends VectorLike | MatrixLike>(
   const refine = readRefine(options);
   const a = requireSquare(toOperand(matrix), 'a', 'use lstsq');
   const rightHandSides = toRightHandSides(b, 'b', a);
-  const { x, figures } = yield* solveProblem(yield* problemOf(a), rightHandSides, true, refine);
+  const { x, figures } =
+    (refine ? undefined : smallSolve(a, rightHandSides)) ??
+    (yield* solveProblem(yield* problemOf(a), rightHandSides, true, refine));
   return { x: shapedLike(b, x), report: solveReportOf(figures, 'x', a.rows) };
 }
 

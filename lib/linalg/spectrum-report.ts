@@ -23,7 +23,9 @@ export function spectrumReport(
   rank: number,
   kind: string,
 ): SpectrumReport {
-  let [worst, largest, smallest] = [0, 0, Infinity];
+  let worst = 0;
+  let largest = 0;
+  let smallest = Infinity;
   for (let k = 0; k < values.length; k++) {
     const size = Math.abs(values[k]);
     if (valueErrors[k] > 0) worst = Math.max(worst, size > 0 ? valueErrors[k] / size : 1);
@@ -39,7 +41,12 @@ export function spectrumReport(
 }
 
 /** A normwise method errs in every value by about eps times the largest. */
-export function normwiseReport(values: Float64Array, order: number, kind: string): SpectrumReport {
+export function normwiseReport(
+  values: Float64Array,
+  order: number,
+  kind: string,
+  method = 'divide-and-conquer',
+): SpectrumReport {
   const largest = Math.max(Math.abs(values[0] ?? 0), Math.abs(values[values.length - 1] ?? 0));
   const error = largest > 0 ? ROUNDOFF * (16 + 2 * Math.sqrt(order)) * largest + Number.MIN_VALUE : 0;
   const errors: number[] = [];
@@ -48,7 +55,7 @@ export function normwiseReport(values: Float64Array, order: number, kind: string
     errors.push(error);
     if (Math.abs(values[k]) > order * Number.EPSILON * largest) rank++;
   }
-  return spectrumReport('divide-and-conquer', values, errors, rank, kind);
+  return spectrumReport(method, values, errors, rank, kind);
 }
 
 /** `zeroError` is the error of the values past the rank, which are exact zeros for structured input. */

@@ -5,6 +5,7 @@ import { native, type Operation, promiseForm, syncForm } from '../core/operation
 import { readChoice } from '../core/validate.js';
 import { denseFactors, type Factors, structuredFactors } from './accurate/factors.js';
 import { requireSolverMemory } from './dense/packed.js';
+import { smallSvd } from './dense/small.js';
 import { accurateReport, normwiseReport, type SpectrumReport } from './spectrum-report.js';
 
 const OPTION_KEYS = ['method', 'vectors'] as const;
@@ -64,6 +65,9 @@ export function* singularValues(
   const structured = method === 'divide-and-conquer' ? undefined : structuredFactors(matrix);
   const a = structured ? (matrix as AnyMatrix) : stableDense(matrix, 'a');
   const { rows, cols } = a;
+  const small = method === 'auto' && vectors !== 'full' && !structured ? smallSvd(a, vectors === 'thin') : undefined;
+  if (small)
+    return { u: small.u, s: small.s, v: small.v, report: normwiseReport(small.s, rows, SUBJECT, 'small-jacobi') };
   requireSolverMemory(a);
   if (vectors === 'full') requireMemory(6 * (rows ** 2 + cols ** 2), 'a full set of singular vectors');
   if (structured) return yield* byJacobi(yield* structured, vectors, false);

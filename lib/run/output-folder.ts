@@ -27,7 +27,8 @@ export class OutputFolder {
       for (let number = 1; ; number++) {
         const path = join(RUNS_FOLDER, `${parse(runFile).name}-${number}`);
         // mkdir is atomic, so runs that start together get different folders.
-        if (await mkdir(path, { recursive: true })) return new OutputFolder(path, false, created ?? path);
+        if (!existsSync(path) && (await mkdir(path, { recursive: true })))
+          return new OutputFolder(path, false, created ?? path);
       }
     } catch (cause) {
       throw fileError('create a folder in', resolve(RUNS_FOLDER), cause);

@@ -25,8 +25,8 @@ class Operands {
   void retain(const Napi::Value& array);
 
   template <class T>
-  void expect_finite(View<const T> matrix, std::string name) {
-    inputs_.push_back({.matrix = as_real(matrix), .parts = kParts<T>, .name = std::move(name)});
+  void expect_finite(View<const T> matrix, const std::string& name) {
+    inputs_.push_back({.matrix = as_real(matrix), .parts = kParts<T>, .name = name});
   }
   /// LAPACK can hang on a NaN or an infinity, so no task starts before this has passed.
   void check_inputs() const;

@@ -42,9 +42,10 @@ dqmc::Stratification read_stratification(const Argument& method) {
                                     : dqmc::Stratification::kPrepivoted;
 }
 
-Value describe_greens(LogDeterminant determinant, ConstMatrixView g) {
-  return Value::Record{
-      {"logAbsDet", determinant.log_abs}, {"sign", determinant.sign}, {"largestEntry", max_abs(g)}};
+Value describe_greens(dqmc::GreensOutcome outcome) {
+  return Value::Record{{"logAbsDet", outcome.determinant.log_abs},
+                       {"sign", outcome.determinant.sign},
+                       {"hasDigits", outcome.has_digits}};
 }
 
 const char* symmetry_name(dqmc::SpinSymmetry symmetry) {
@@ -97,7 +98,7 @@ const Export kGreensFromField("greensFromField", [](const Argument& args) -> Tas
   const dqmc::Stratification method = read_stratification(args["method"]);
   const MatrixView g = args["g"].output_matrix();
   return [=](Progress& progress) {
-    return describe_greens(dqmc::greens_function(factors, method, g, progress), g);
+    return describe_greens(dqmc::greens_function(factors, method, g, progress));
   };
 });
 
@@ -107,7 +108,7 @@ const Export kGreensFromMatrices("greensFromMatrices", [](const Argument& args) 
   const dqmc::Stratification method = read_stratification(args["method"]);
   const MatrixView g = args["g"].output_matrix();
   return [=](Progress& progress) {
-    return describe_greens(dqmc::greens_function(factors, method, g, progress), g);
+    return describe_greens(dqmc::greens_function(factors, method, g, progress));
   };
 });
 

@@ -1,6 +1,7 @@
 #include "binding/function.hpp"
 
 #include "binding/jobs.hpp"
+#include "binding/small.hpp"
 
 namespace eigenforge::binding {
 namespace {
@@ -56,6 +57,7 @@ Napi::Object Export::install_all(Napi::Env env, Napi::Object exports) {
                  }));
     exports.Set(entry->name_, function);
   }
+  exports.Set("smallMatrixPort", Napi::Function::New(env, open_small_matrix_port));
   return exports;
 }
 

@@ -126,8 +126,18 @@ test('a large order gives the same on one thread of tiles and on two of LAPACK',
   expectGreens(greensFunction(factors), { g: g.toArray(), ...determinant }, 1e-11);
 });
 
-test('a product within rounding of −I is flagged', () => {
+test('a product within rounding of −I, or one that undoes itself, is flagged; a large exact entry is not', () => {
   const warnings = spyOnWarnings();
+  greensFunction({
+    matrices: [
+      [
+        [1, 1e20],
+        [0, 1],
+      ],
+    ],
+  });
+  for (const { kinetic, dtau, nu, spin, field } of cases) greensFunction({ kinetic, dtau, nu, spin, field });
+  expect(warnings).not.toHaveBeenCalled();
   greensFunction({
     matrices: [
       [
@@ -136,7 +146,20 @@ test('a product within rounding of −I is flagged', () => {
       ],
     ],
   });
-  expect(warnings).toHaveBeenCalledWith(expect.stringMatching(/no digit/), expect.anything());
+  greensFunction({
+    matrices: range(40).map((l) =>
+      l < 20
+        ? [
+            [2, 1],
+            [1, 1],
+          ]
+        : [
+            [1, -1],
+            [-1, 2],
+          ],
+    ),
+  });
+  expect(warnings.mock.calls.map(([message]) => /no digit/.test(message))).toEqual([true, true]);
 });
 
 const valid = {

@@ -74,7 +74,12 @@ test.each([
   ],
 ])('refuses %j', (changes, code, message) => expectRejects(simulateHubbard({ ...valid, ...changes }), code, message));
 
-test('refuses missing parameters and unknown options', async () => {
+test('refuses missing parameters, unknown options and a huge custom lattice', async () => {
+  await expectRejects(
+    simulateHubbard({ ...valid, lattice: { kind: 'custom', hopping: new Matrix(1300, 1300) } }),
+    'TOO_LARGE',
+    /1296 sites/,
+  );
   await expectRejects(simulateHubbard(), 'INVALID_ARGUMENT', /the parameters must be an object/);
   await expectRejects(simulateHubbard(valid, { thread: 1 }), 'INVALID_ARGUMENT', /did you mean 'threads'/);
 });

@@ -1,6 +1,8 @@
 // Error bars, reproducibility, drift control and warnings.
 import { simulateHubbard } from 'eigenforge/dqmc';
 import { expect, test } from 'vitest';
+import { callNative } from '../../dist/core/operation.js';
+import { readHubbardParameters } from '../../dist/physics/dqmc/parameters.js';
 import { range } from '../support/dense.mjs';
 import { expectRejects, readFixture, spyOnWarnings, useThreads } from '../support/harness.mjs';
 import { adjacency, referenceParameters, square } from '../support/hubbard.mjs';
@@ -74,11 +76,46 @@ test('a tighter tolerance shrinks the interval until it is met', async () => {
 
 test('a fixed interval is kept, with a warning if it is too long and an error if G is lost', async () => {
   const model = { lattice: square(4, 4), U: 12, beta: 6, warmup: 0, sweeps: 200, seed: 1 };
-  const { report } = await simulateHubbard({ ...model, algorithm: { stabilizationInterval: 12 } });
-  expect(report.stabilizationInterval).toBe(12);
+  const { report } = await simulateHubbard({ ...model, algorithm: { stabilizationInterval: 10 } });
+  expect(report.stabilizationInterval).toBe(10);
   expect(report.warnings).toContainEqual(expect.stringMatching(/drift checks failed.*stabilizationInterval/));
+  for (const [U, beta, stabilizationInterval] of [
+    [8, 8, 27],
+    [8, 8, 80],
+    [0, 20, 100],
+    [20, 8, 80],
+  ]) {
+    await expectRejects(
+      simulateHubbard({ ...model, U, beta, algorithm: { stabilizationInterval } }),
+      'UNSTABLE',
+      /is lost/,
+    );
+  }
   const hopeless = { ...model, beta: 100, chains: 3, algorithm: { stabilizationInterval: 1000 } };
   await expectRejects(simulateHubbard(hopeless, { threads: 2 }), 'UNSTABLE', /lower algorithm.stabilizationInterval/);
+});
+
+test('short of memory for a longer stack, a run goes on and gives the same on any number of threads', () => {
+  const { native } = readHubbardParameters({
+    lattice: square(4, 4),
+    U: 4,
+    beta: 20,
+    algorithm: { driftTolerance: 1e-13 },
+  });
+  const run = (threads) =>
+    callNative('simulateHubbard', {
+      ...native,
+      seed: 1,
+      chains: 2,
+      warmup: 20,
+      sweeps: 4,
+      bins: 2,
+      partsPerBin: 1,
+      threads,
+      memoryBytes: 6e5,
+    });
+  expect(run(1).chains[0].interval).toBeGreaterThan(1);
+  expect(run(2)).toEqual(run(1));
 });
 
 test('a sign near zero is flagged, and gives no NaN even when it cancels exactly', async () => {

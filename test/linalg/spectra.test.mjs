@@ -180,6 +180,23 @@ describe.each(['auto', 'jacobi', 'divide-and-conquer'])('method: %s', (method) =
   });
 });
 
+test('small ordinary matrices of every order take their own kernels, which agree with LAPACK', () => {
+  for (const n of range(26).map((k) => k + 1)) {
+    const [general, symmetric] = [randomMatrix(n + (n % 3), n, n), hermitianPart(randomMatrix(n, n, n))];
+    const [{ u, s, v, report }, { values, vectors }] = [svd(general), eigh(symmetric)];
+    expect(report.method === 'small-jacobi').toBe(general.length <= 12);
+    expect(relativeError(s, svd(general, { method: 'divide-and-conquer' }).s)).toBeLessThan(4e-15);
+    expect(relativeError(values, eigh(symmetric, { method: 'divide-and-conquer' }).values)).toBeLessThan(4e-15);
+    expect(
+      Math.max(
+        reconstructionError(embed(general), u, s, v),
+        reconstructionError(embed(symmetric), vectors, values, vectors),
+      ),
+    ).toBeLessThan(1e-14);
+    expect(Math.max(...[u, v, vectors].map(departureFromOrthonormal))).toBeLessThan(1e-14);
+  }
+});
+
 test('the path follows the grading', () => {
   const ordinary = hermitianPart(randomMatrix(30, 30, 1));
   const graded = mapEntries(ordinary, (value, i, j) => value * 2 ** (i + j));

@@ -2,6 +2,7 @@ import { EigenforgeError } from '../../core/error.js';
 import { shapeOf, zerosLike } from '../../core/matrix.js';
 import { type DenseOf, type MatrixLike, toDense, unifyScalars } from '../../core/operand.js';
 import { native, type Operation, promiseForm, syncForm } from '../../core/operation.js';
+import { smallProduct } from './small.js';
 
 export function* multiply<A extends MatrixLike, B extends MatrixLike>(left: A, right: B): Operation<DenseOf<A, B>> {
   const [a, b] = unifyScalars(toDense(left, 'a'), toDense(right, 'b'));
@@ -11,6 +12,8 @@ export function* multiply<A extends MatrixLike, B extends MatrixLike>(left: A, r
       `a is ${shapeOf(a)} and b is ${shapeOf(b)}, but b must have as many rows as a has columns`,
     );
   }
+  const small = smallProduct(a, b);
+  if (small) return small as DenseOf<A, B>;
   const product = zerosLike(a, a.rows, b.cols);
   yield* native('matmul', { complex: a.isComplex, a, b, product });
   return product as DenseOf<A, B>;

@@ -18,4 +18,8 @@ export function selectColumns<M extends AnyMatrix>(a: M, columns: readonly numbe
   return selected;
 }
 
-export const indices = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, k) => from + k);
+export function indices(from: number, to: number): number[] {
+  const list: number[] = [];
+  for (let k = from; k < to; k++) list.push(k);
+  return list;
+}

@@ -1,11 +1,16 @@
-import type { AnyMatrix, Matrix } from '../../core/matrix.js';
-import { type DenseOf, type MatrixLike, type SolutionOf, snapshotOf, type VectorLike } from '../../core/operand.js';
-import { callNative, native, type Operation, promiseForm, syncForm } from '../../core/operation.js';
+import { type AnyMatrix, cloneMatrix, Matrix } from '../../core/matrix.js';
+import { type DenseOf, type MatrixLike, type SolutionOf, toDense, type VectorLike } from '../../core/operand.js';
+import { callNative, native, type Operation, promiseForm, runSync, syncForm } from '../../core/operation.js';
 import { readChoice } from '../../core/validate.js';
 import { allocateFactors, Packed, requireSolverMemory, type Solver } from './packed.js';
+import { indices } from './pieces.js';
+import { smallQr } from './small.js';
 import type { Solution, SolveOptions } from './solution.js';
 
 const OPTION_KEYS = ['pivoting', 'shape'] as const;
+
+const PIVOTINGS = ['none', 'column', 'complete'] as const;
+const SHAPES = ['thin', 'full'] as const;
 
 export interface QrOptions {
   /**
@@ -32,43 +37,70 @@ export interface QrFactorization<M extends AnyMatrix = Matrix> extends Solver<M>
 
 class Qr<M extends AnyMatrix> implements QrFactorization<M> {
   readonly columnOrder: number[];
-  readonly #packed: Packed<M>;
+  readonly #factor: () => Packed<M>;
   readonly #inner: number;
+  #packed?: Packed<M>;
+  #q?: M;
+  #r?: M;
   #rank?: number;
 
-  constructor(packed: Packed<M>, inner: number) {
-    this.#packed = packed;
+  /** A small matrix arrives with Q and R formed, and is put in packed form only if that is needed. */
+  constructor(factor: () => Packed<M>, columnOrder: number[], inner: number, formed?: { q: M; r: M }) {
+    this.#factor = factor;
+    this.columnOrder = columnOrder;
     this.#inner = inner;
-    this.columnOrder = Array.from(packed.factors.columnOrder);
+    this.#q = formed?.q;
+    this.#r = formed?.r;
+  }
+
+  get #factors(): Packed<M> {
+    this.#packed ??= this.#factor();
+    return this.#packed;
   }
 
   get q(): M {
-    return this.#packed.form(0, this.#packed.a.rows, this.#inner);
+    return this.#q ?? this.#factors.form(0, this.#factors.a.rows, this.#inner);
   }
 
   get r(): M {
-    return this.#packed.form(1, this.#inner, this.#packed.a.cols);
+    return this.#r ?? this.#factors.form(1, this.#inner, this.#factors.a.cols);
   }
 
   get rank(): number {
-    const { a } = this.#packed;
+    const { a } = this.#factors;
     if (this.#rank === undefined) requireSolverMemory(a);
     this.#rank ??= callNative<{ rank: number }>('rank', { complex: a.isComplex, a }).rank;
     return this.#rank;
   }
 
   solve<B extends VectorLike | MatrixLike>(b: B, options?: SolveOptions): Solution<SolutionOf<M, B>> {
-    return this.#packed.solve(b, options);
+    return this.#factors.solve(b, options);
   }
 }
 
-function* factorQr<A extends MatrixLike>(matrix: A, options?: QrOptions): Operation<QrFactorization<DenseOf<A>>> {
-  const pivoting = readChoice(options?.pivoting ?? 'none', 'pivoting', ['none', 'column', 'complete']);
-  const shape = readChoice(options?.shape ?? 'thin', 'shape', ['thin', 'full']);
-  const a = snapshotOf(matrix, 'a');
+function* pack<M extends AnyMatrix>(a: AnyMatrix, pivoting: string): Operation<Packed<M>> {
   const factors = allocateFactors(a, pivoting);
   yield* native('qrFactor', { complex: a.isComplex, a, factors });
-  return new Qr(new Packed('qr', a, factors), shape === 'full' ? a.rows : Math.min(a.rows, a.cols));
+  return new Packed('qr', a, factors);
+}
+
+function* factorQr<A extends MatrixLike>(matrix: A, options?: QrOptions): Operation<QrFactorization<DenseOf<A>>> {
+  type M = DenseOf<A>;
+  const pivoting = readChoice(options?.pivoting ?? 'none', 'pivoting', PIVOTINGS);
+  const shape = readChoice(options?.shape ?? 'thin', 'shape', SHAPES);
+  const given = toDense(matrix, 'a');
+  const { rows, cols } = given;
+  const inner = shape === 'full' ? rows : Math.min(rows, cols);
+  const small = pivoting === 'none' && inner === cols ? smallQr(given) : undefined;
+  if (small)
+    return new Qr<M>(
+      () => runSync(pack(new Matrix(rows, cols, small.entries), pivoting)),
+      indices(0, cols),
+      inner,
+      { q: small.q as M, r: small.r as M },
+    );
+  const packed = yield* pack<M>(given === matrix ? cloneMatrix(given) : given, pivoting);
+  return new Qr(() => packed, Array.from(packed.factors.columnOrder), inner);
 }
 
 /**

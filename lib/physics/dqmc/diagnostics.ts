@@ -39,11 +39,14 @@ function binningWarning(samples: Samples, setup: HubbardSetup, partsPerBin: numb
   return `the errors of ${correlated.join(', ')} still grow with the length of a bin, so they are too small; raise sweeps and warmup`;
 }
 
-function driftWarning({ withinTolerance, max }: HubbardReport['drift'], interval: number): string | undefined {
+function driftWarning(
+  { withinTolerance, max, wrongSigns }: HubbardReport['drift'],
+  interval: number,
+): string | undefined {
   if (withinTolerance >= 1 - ALLOWED_DRIFT_FAILURES) return undefined;
   const remedy =
     interval > 1 ? 'lower algorithm.stabilizationInterval' : 'lower dtau or raise algorithm.driftTolerance';
-  return `${(100 * (1 - withinTolerance)).toFixed(1)}% of the drift checks failed (the worst by ${max.toPrecision(2)}), which can bias the sampling; ${remedy}`;
+  return `${(100 * (1 - withinTolerance)).toFixed(1)}% of the drift checks failed (the worst by ${max.toPrecision(2)}, and ${wrongSigns} by their sign), which can bias the sampling; ${remedy}`;
 }
 
 export function buildReport(

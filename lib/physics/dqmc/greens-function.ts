@@ -45,7 +45,6 @@ interface Problem {
   name: string;
   args: object;
   order: number;
-  slices: number;
 }
 
 function readMatrixFactors(factors: unknown): Problem {
@@ -66,7 +65,7 @@ function readMatrixFactors(factors: unknown): Problem {
       `matrices[${odd}] is ${shapeOf(matrices[odd])}, but matrices[0] is ${shapeOf(matrices[0])}; all must be one size`,
     );
   }
-  return { name: 'greensFromMatrices', args: { matrices }, order: matrices[0].rows, slices: matrices.length };
+  return { name: 'greensFromMatrices', args: { matrices }, order: matrices[0].rows };
 }
 
 function readFieldFactors(factors: unknown): Problem {
@@ -82,29 +81,30 @@ function readFieldFactors(factors: unknown): Problem {
       `field must have one row of ${kinetic.rows} values for each slice, but is ${shapeOf(field)}`,
     );
   }
-  return { name: 'greensFromField', args: { kinetic, dtau, coupling, field }, order: kinetic.rows, slices: field.rows };
+  return { name: 'greensFromField', args: { kinetic, dtau, coupling, field }, order: kinetic.rows };
 }
 
 function* stratify(factors: AuxiliaryFieldFactors | MatrixFactors, options?: GreensOptions): Operation<GreensFunction> {
   const method = readChoice(options?.method ?? 'prepivoted', 'method', ['prepivoted', 'pivoted']);
   if (!isRecord(factors)) throw invalidArgument('factors', `{ ${FIELD_KEYS.join(', ')} } or { matrices }`, factors);
-  const { name, args, order, slices } =
-    factors.matrices === undefined ? readFieldFactors(factors) : readMatrixFactors(factors);
+  const { name, args, order } = factors.matrices === undefined ? readFieldFactors(factors) : readMatrixFactors(factors);
   requireMemory(WORKING_MATRICES * order ** 2, `a Green's function of order ${order}`);
   const g = new Matrix(order, order);
-  const { logAbsDet, sign, largestEntry } = yield* native<Omit<GreensFunction, 'g'> & { largestEntry: number }>(name, {
+  const { logAbsDet, sign, hasDigits } = yield* native<Omit<GreensFunction, 'g'> & { hasDigits: boolean }>(name, {
     ...args,
     method,
     g,
   });
-  if (largestEntry * order * slices * Number.EPSILON >= 0.1) {
-    warnOfNoDigits("I + B_L...B_1 is within rounding of singular, so no digit of the Green's function is assured");
+  if (!hasDigits) {
+    warnOfNoDigits(
+      "I + B_L...B_1 is nearly singular, or later factors undo earlier ones, so no digit of the Green's function is assured",
+    );
   }
   return { g, logAbsDet, sign };
 }
 
 /**
- * G = (I + B_L ⋯ B_1)⁻¹ with its determinant, accurate however far the scales of the product spread.
+ * G = (I + B_L ⋯ B_1)⁻¹ with its determinant, stable however far the scales of the product spread.
  * @example greensFunction({ matrices: [[[2]], [[3]]] }).g.get(0, 0); // 1 / 7
  */
 export const greensFunction = syncForm(stratify, 1, OPTION_KEYS);

@@ -1,6 +1,6 @@
 // From sign-weighted sums to observables. Each is a function of <sO> / <s>, and the jackknife
 // resamples that whole function: an average of per-bin ratios would be biased.
-import { type ArrayEstimate, type Estimate, jackknife, mergeBins } from '../../core/jackknife.js';
+import { type ArrayEstimate, type Estimate, jackknife } from '../../core/jackknife.js';
 import type { HubbardSetup } from './parameters.js';
 import { type Samples, SCALAR_SUMS } from './samples.js';
 import type { HubbardObservables } from './types.js';
@@ -19,8 +19,14 @@ function signSum(sums: Float64Array, slices: number): number {
   return Math.abs(sums[AT.sign]) < 0.5 / slices ? 1 / slices : sums[AT.sign];
 }
 
-function scalarParts({ scalars }: Samples): Float64Array[] {
-  return Array.from(scalars.sweeps, (_, part) => Float64Array.from(SCALAR_SUMS, (name) => scalars[name][part]));
+function binScalars({ scalars }: Samples, partsPerBin: number): Float64Array[] {
+  const count = scalars.sweeps.length / partsPerBin;
+  const width = SCALAR_SUMS.length;
+  const sums = new Float64Array(count * width);
+  for (const [at, name] of SCALAR_SUMS.entries()) {
+    for (const [part, value] of scalars[name].entries()) sums[Math.floor(part / partsPerBin) * width + at] += value;
+  }
+  return Array.from({ length: count }, (_, bin) => sums.subarray(bin * width, (bin + 1) * width));
 }
 
 function estimateNamed<Name extends string>(
@@ -53,7 +59,7 @@ export function estimateScalars(
   { parameters, slices }: HubbardSetup,
   partsPerBin: number,
 ): LocalObservables {
-  const { spinStructureFactor, ...always } = estimateNamed(mergeBins(scalarParts(samples), partsPerBin), (sums) => {
+  const { spinStructureFactor, ...always } = estimateNamed(binScalars(samples, partsPerBin), (sums) => {
     const average = (index: number): number => sums[index] / signSum(sums, slices);
     const density = average(AT.density);
     const doubleOccupancy = average(AT.doubleOccupancy);
@@ -80,7 +86,7 @@ export function estimateObservables(samples: Samples, setup: HubbardSetup, parts
   const { sites, slices } = setup;
   const periodic = setup.parameters.lattice.kind !== 'custom';
   const classes = periodic ? sites : sites ** 2;
-  const scalarBins = mergeBins(scalarParts(samples), partsPerBin);
+  const scalarBins = binScalars(samples, partsPerBin);
   const binLength = samples.correlations.length / scalarBins.length;
   const arrayOf = (bin: number, array: number): Float64Array =>
     samples.correlations.subarray(bin * binLength + array * classes).subarray(0, classes);

@@ -10,6 +10,10 @@ const LARGEST_ENERGY = 1e6;
 const MOST_SLICES = 1e6;
 const MOST_SWEEPS = 1e10;
 const DEFAULT_TOTAL_BINS = 32;
+const MOST_TOTAL_BINS = 1e5;
+
+/** Its correlations have N² entries each, which a result holds as plain numbers and writes as JSON. */
+const MOST_CUSTOM_SITES = 1296;
 
 /** The fewest N×N matrices that any run holds. The addon makes the exact count. */
 const LEAST_MATRICES = 18;
@@ -57,6 +61,11 @@ function countBins(given: number | undefined, sweeps: number, chains: number): n
   const bins = given ?? Math.min(sweeps, Math.ceil(DEFAULT_TOTAL_BINS / chains));
   if (bins > sweeps)
     throw new EigenforgeError('INVALID_ARGUMENT', `bins must not exceed sweeps, but ${bins} > ${sweeps}`);
+  if (bins * chains > MOST_TOTAL_BINS)
+    throw new EigenforgeError(
+      'TOO_LARGE',
+      `bins × chains is ${bins * chains}, but the limit is ${MOST_TOTAL_BINS}; use fewer bins`,
+    );
   if (bins * chains >= 2) return bins;
   throw new EigenforgeError(
     'INVALID_ARGUMENT',
@@ -78,6 +87,12 @@ export function readHubbardParameters(value: unknown): HubbardSetup {
   const slices = countSlices(beta, dtau);
   const bins = countBins(given.bins, sweeps, chains);
   const { resolved, sites, native } = geometryOf(given.lattice);
+  if (resolved.kind === 'custom' && sites > MOST_CUSTOM_SITES) {
+    throw new EigenforgeError(
+      'TOO_LARGE',
+      `a custom lattice may have ${MOST_CUSTOM_SITES} sites, but this one has ${sites}`,
+    );
+  }
   requireMemory(LEAST_MATRICES * sites ** 2, `a lattice of ${sites} sites`, 'use a smaller lattice');
 
   const zeroIfAutomatic = (setting: number | 'auto'): number => (setting === 'auto' ? 0 : setting);

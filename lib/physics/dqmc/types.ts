@@ -27,7 +27,7 @@ export interface HubbardParameters {
   algorithm?: HubbardAlgorithm;
 }
 
-/** These change the speed and the rounding, never the distribution that is sampled. */
+/** These change the speed and the rounding. Only an interval long enough to fail the drift checks does more. */
 export interface HubbardAlgorithm {
   /** `'auto'` (default) takes the exact Kronecker step where the lattice has one. */
   kineticStep?: 'auto' | 'dense';

@@ -14,7 +14,7 @@ export type Lattice =
   | { kind: 'square'; size: number | readonly number[] }
   | {
       kind: 'custom';
-      /** Symmetric. It enters as −t Σ hopping[i][j] c†ᵢcⱼ, so its diagonal holds minus the site energies. */
+      /** Symmetric. It enters as −t Σ hopping[i][j] c†ᵢcⱼ, so a site has the energy −t · hopping[i][i]. */
       hopping: RealMatrixLike;
     };
 

@@ -16,16 +16,17 @@ namespace {
 // Past this, a pivot may be the rounding error of a dependence.
 constexpr double kTrustedAmplification = 1e10;
 
-/// From A[:, column_order] = X R: d = |diag R|, up to the first zero, and Y = D^-1 R P'.
+/// From A[:, column_order] = X R, with R in packed form: d = |diag R|, up to the first zero, and Y
+/// = D^-1 R P'.
 template <class T>
 Rrd<T> from_triangle(View<const T> a, const Dense<T>& x, View<const T> r, const int* row_order,
                      const int* column_order) {
   Index rank = 0;
-  while (rank < r.rows && r(rank, rank) != T(0)) ++rank;
+  while (rank < std::min(r.rows, r.cols) && r(rank, rank) != T(0)) ++rank;
   Rrd<T> rrd{copy_of<T>(x.view().column_range(0, rank)),
              {},
              Dense<T>(rank, r.cols),
-             elimination_amplification<T>(a, r.row_range(0, rank), row_order, column_order)};
+             elimination_amplification<T>(a, r.column_range(0, rank), row_order, column_order)};
   Buffer<double> pivots(rank);
   for (Index k = 0; k < rank; ++k) rrd.d.emplace_back(pivots[k] = std::abs(r(k, k)));
   for (Index j = 0; j < r.cols; ++j) {
@@ -45,8 +46,7 @@ template <class T>
 Rrd<T> by_qr(View<const T> a) {
   if (a.rows < a.cols) return adjoint_rrd(by_qr<T>(adjoint_of<T>(a)));
   const Qr<T> qr(a, Pivoting::kComplete);
-  return from_triangle<T>(a, qr->q(a.cols), qr->packed.row_range(0, a.cols), qr->row_order,
-                          qr->column_order);
+  return from_triangle<T>(a, qr->q(a.cols), qr->packed, qr->row_order, qr->column_order);
 }
 
 template <class T>
@@ -84,8 +84,8 @@ Dense<T> unordered_l(const TriangularFactors<T>& factors, Index columns) {
 template <class T>
 Rrd<T> by_lu(View<const T> a, const Progress& progress) {
   const OwnedFactors<T> lu(a, FactorMethod::kLuComplete, progress);
-  return from_triangle<T>(a, unordered_l(*lu, lu.columns()), lu->packed.row_range(0, lu.columns()),
-                          lu->row_order, lu->column_order);
+  return from_triangle<T>(a, unordered_l(*lu, lu.columns()), lu->packed, lu->row_order,
+                          lu->column_order);
 }
 
 /// A = X diag(d) X*. One rotation diagonalizes each 2 x 2 pivot, and turns its two columns of L.
@@ -121,13 +121,14 @@ Rrd<T> by_symmetric_elimination(View<const T> a, FactorMethod method, const Prog
   if (order != nullptr) *order = pivot_order;
   const View<T> kept = x.view().column_range(0, std::ssize(d));
 
-  // The triangle D L*, as an unsymmetric elimination in this order would have left it.
-  Dense<T> triangle(kept.cols, kept.cols);
+  // L and D L*, as an unsymmetric elimination in this order would have left them.
+  Dense<T> triangle(a.rows, kept.cols);
   for (Index k = 0; k < kept.cols; ++k) {
     const double root = factors->is_ldl() ? 1 : std::real(packed(k, k));
     triangle(k, k) = d[k].value();
+    for (Index i = k + 1; i < a.rows; ++i) triangle(i, k) = packed(i, k) / root;
     for (Index j = k + 1; j < kept.cols; ++j)
-      triangle(k, j) = d[k].value() * conjugate(packed(j, k) / root);
+      triangle(k, j) = d[k].value() * conjugate(triangle(j, k));
   }
   return {copy_of<T>(kept), std::move(d), adjoint_of<T>(kept),
           elimination_amplification<T>(a, triangle, factors->row_order, factors->row_order)};

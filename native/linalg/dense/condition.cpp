@@ -27,8 +27,9 @@ double triangle_condition(In<T> r) {
 }
 
 template <class T>
-double elimination_amplification(In<T> a, In<T> r, const int* row_order, const int* column_order) {
-  const Index n = std::min(r.rows, r.cols);
+double elimination_amplification(In<T> a, In<T> packed, const int* row_order,
+                                 const int* column_order) {
+  const Index n = packed.cols;
   if (n == 0) return 1;
   const MaxNorms norms = max_norms<T>(a);
   const auto exponents_of = [](const Buffer<double>& values) {
@@ -44,13 +45,24 @@ double elimination_amplification(In<T> a, In<T> r, const int* row_order, const i
   Dense<T> scaled(n, n);
   for (const Scaling& scaling : scalings) {
     Scaling units{.rows = std::vector<int>(n), .columns = std::vector<int>(n)};
-    int in_play = -5000;
-    for (Index k = a.rows - 1; k >= 0; --k) {
-      if (norms.rows[row_order[k]] > 0) in_play = std::max(in_play, scaling.rows[row_order[k]]);
-      if (k < n) units.rows[k] = in_play;
+    Buffer<double> errors(a.rows);  // Relative to 2^middle, to keep them in range.
+    const auto [lowest, highest] = std::ranges::minmax(scaling.rows);
+    const int middle = std::max((lowest + highest) / 2, highest - 1000);
+    for (Index i = 0; i < a.rows; ++i) {
+      if (norms.rows[row_order[i]] > 0)
+        errors[i] = std::ldexp(1.0, scaling.rows[row_order[i]] - middle);
+    }
+    for (Index k = 0; k < n; ++k) {
+      const double of_pivot_row = errors[k];
+      double in_play = std::max(of_pivot_row, 0x1p-1074);
+      for (Index i = k + 1; i < a.rows; ++i) {
+        errors[i] = std::max(errors[i], std::min(1.0, largest_part(packed(i, k))) * of_pivot_row);
+        in_play = std::max(in_play, errors[i]);
+      }
+      units.rows[k] = std::ilogb(in_play) + middle;
     }
     for (Index k = 0; k < n; ++k) units.columns[k] = scaling.columns[column_order[k]];
-    unscale<T>(r.block(0, 0, n, n), units, scaled);
+    unscale<T>(packed.row_range(0, n), units, scaled);
     least = std::min(least, triangle_inverse_norm<T>(scaled));
   }
   // Scaled entries reach 2, and a column has a.rows of them.

@@ -48,14 +48,20 @@ class FullRankSolver {
 
     const Buffer<double> floors = solution_floors<T>(a_, b);
     SolveReport report = describe();
-    report.error_estimate =
-        rounding() * (1 + sensitivity(b, wide_ ? View<const T>{} : s.view(), x, floors));
+    // Wedin's bound, with its terms for b and for the residual.
+    const double inverse_norm = triangle_inverse_norm<T>(qr_.packed);
+    const double through_b =
+        inverse_norm * largest_ratio<T>(b, x, floors) / (graded_ ? 1 : condition_);
+    const double through_residual = wide_ ? 0 : inverse_norm * largest_ratio<T>(s, x, floors);
+    report.error_estimate = rounding() * (1 + through_b + through_residual);
     // For a graded matrix that bound says little, and a step of refinement is the estimate.
     const double terms = 2 * static_cast<double>(a_.rows * a_.cols) * static_cast<double>(b.cols);
     if (should_refine(graded_ && mode == Refine::kWhenUseful ? Refine::kAlways : mode,
                       report.error_estimate, terms, b.cols) &&
         rounding() < 1) {
       refine<T>(x, floors, [&] { return correction(b, x, wide_ ? z : s, progress); }, report);
+      // The other unknown is rounded too, and the error in correcting for that never shows.
+      report.error_estimate += kEpsilon * rounding() * (wide_ ? condition_ : through_residual);
     }
     return report;
   }
@@ -119,15 +125,6 @@ class FullRankSolver {
       for (Index i = 0; i < other.rows(); ++i) other(i, j) += change(i, j);
     }
     return std::move(wide_ ? f : g);
-  }
-
-  /// Wedin's terms for b and for the residual, |pinv(A)| |b| / |x| and so on, over the condition
-  /// number where that is the plain one.
-  double sensitivity(View<const T> b, View<const T> residual, View<const T> x,
-                     const Buffer<double>& floors) const {
-    const double inverse_norm = triangle_inverse_norm<T>(qr_.packed);
-    return inverse_norm * (largest_ratio<T>(b, x, floors) / (graded_ ? 1 : condition_) +
-                           largest_ratio<T>(residual, x, floors));
   }
 
   View<const T> a_;

@@ -4,6 +4,7 @@
 
 #include "core/blas/blas.hpp"
 #include "core/entrywise.hpp"
+#include "linalg/dense/permutation.hpp"
 #include "linalg/dense/qr.hpp"
 
 namespace eigenforge {
@@ -20,7 +21,9 @@ class ActiveSet {
       const double norm = norm2(column, a.rows);
       for (Index i = 0; i < a.rows && norm > 0; ++i) joined(i, j) = column[i] / norm;
     }
-    rows_ = transpose_of(Qr<>(joined, Pivoting::kComplete)->r(std::min(a.rows, n_ + 1)));
+    const Qr<> qr(joined, Pivoting::kComplete);
+    rows_ = Matrix(n_ + 1, qr->steps());
+    scatter_rows(transpose_of(qr->r(qr->steps())), qr->column_order, rows_);
   }
 
   const std::vector<int>& support() const { return support_; }

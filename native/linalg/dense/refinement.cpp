@@ -55,7 +55,8 @@ void refine(Out<T> x, const Buffer<double>& floors,
     if (std::isnan(max_abs<T>(x))) break;
     const bool contracted = size <= previous / 2;
     if (size <= kEpsilon || (size <= kSettled && !contracted)) {
-      report.error_estimate = kEpsilon + 2 * size;
+      // Corrections of this size are themselves mostly rounding.
+      report.error_estimate = 3 * kEpsilon + 2 * size;
       report.refinement_steps = step;
       return;
     }

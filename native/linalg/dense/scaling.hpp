@@ -15,7 +15,8 @@ struct Grading {
   int centre = 0;
 
   /// Normwise methods lose about `bits` of what the matrix determines; four digits are too many.
-  bool is_graded() const { return bits > 13; }
+  static constexpr double kOrdinarySpread = 0x1p13;
+  bool is_graded() const { return bits > std::log2(kOrdinarySpread); }
   /// Neither graded nor near the ends of the range of a double.
   bool is_ordinary() const { return !is_graded() && std::abs(centre) < 300; }
 };

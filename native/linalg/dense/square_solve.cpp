@@ -82,7 +82,10 @@ struct EquilibratedLu {
   }
 
   double growth() const {
-    return max_abs<T>(factors->packed) / std::max(1e-300, max_abs<T>(scaled));
+    double largest = 0;
+    for (Index j = 0; j < scaled.cols(); ++j)
+      largest = std::max(largest, max_abs<T>(factors->packed.block(0, j, j + 1, 1)));
+    return largest == 0 ? 1 : largest / max_abs<T>(scaled);
   }
   SolveReport describe(double rounding) const {
     return {.method = name_of(factors->method),

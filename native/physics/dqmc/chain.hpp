@@ -50,6 +50,7 @@ class Chain {
   Index advised_interval(double allowed_share) const {
     return recent_drift_.next_interval(interval(), allowed_share);
   }
+  bool is_lost() const { return recent_drift_.is_lost(); }
   Index interval() const { return blocks_.longest(); }
   void set_interval(Index interval);
 

@@ -11,6 +11,7 @@ struct DriftStatistics {
   Index checks = 0;
   Index failures = 0;  ///< Over the tolerance, or with the wrong sign.
   Index wrong_signs = 0;
+  Index losses = 0;  ///< Failures so large that the flips before them were decided at random.
   double sum = 0;
   double largest = 0;
 
@@ -18,14 +19,19 @@ struct DriftStatistics {
     ++checks;
     if (drift.largest_difference > tolerance || drift.sign_differs) ++failures;
     if (drift.sign_differs) ++wrong_signs;
+    if (drift.largest_difference > 0.1 || drift.sign_differs) ++losses;
     sum += drift.largest_difference;
     largest = std::max(largest, drift.largest_difference);
   }
 
+  /// Whether the chain has been sampling something else than the model.
+  bool is_lost() const { return losses > kSpikes && 20 * losses > checks; }
+
+  static constexpr Index kSpikes = 2;
+
   /// The interval to go on with, given the checks made at `interval`. G spikes wherever a
   /// determinant nears zero, so a few failures say nothing.
   Index next_interval(Index interval, double allowed_share) const {
-    constexpr Index kSpikes = 2;
     const auto exceeds = [&](double share) {
       return static_cast<double>(failures) > share * static_cast<double>(checks);
     };

@@ -60,7 +60,7 @@ class StratifiedProduct {
     }
   }
 
-  LogDeterminant invert_with_identity(MatrixView g) {
+  GreensOutcome invert_with_identity(MatrixView g) {
     stratify();
     const auto determinant = stable_inverse(&current_, nullptr, cluster(), work_);
     if (!determinant) {
@@ -69,11 +69,31 @@ class StratifiedProduct {
     }
     require_no_overflow(cluster(), "the Green's function");
     copy(cluster(), g);
-    return *determinant;
+    return {.determinant = *determinant,
+            .has_digits = std::max(undoing_bits_, cancellation_bits(g)) < 46};
   }
 
  private:
   Matrix& cluster() { return work_.matrices[4]; }
+
+  /// G_ij G_ji does not change under a diagonal similarity, so it is large only near a singularity.
+  static double cancellation_bits(ConstMatrixView g) {
+    double largest = 0;
+    for (Index j = 0; j < g.cols; ++j) {
+      for (Index i = 0; i <= j; ++i)
+        largest = std::max(largest, std::sqrt(std::abs(g(i, j))) * std::sqrt(std::abs(g(j, i))));
+    }
+    return std::log2(largest);
+  }
+
+  /// Rounding errors are committed at the spread of the scales so far. When later factors close
+  /// that spread again, the errors stay, and grow by as much.
+  void watch_spread() {
+    const auto [least, most] = std::ranges::minmax(current_.d, {}, &Scale::exponent);
+    if (least.is_zero()) return;
+    widest_bits_ = std::max(widest_bits_, most.exponent() - least.exponent());
+    undoing_bits_ = widest_bits_ - (most.exponent() - least.exponent());
+  }
 
   void make_room(double bits) {
     // Even well-conditioned factors drift in size, so each counts for something.
@@ -91,6 +111,7 @@ class StratifiedProduct {
       extend_pivoted(from, cluster(), factor_, next_, work_);
     }
     std::swap(current_, next_);
+    watch_spread();
     load_basis(&current_, cluster());
     started_ = true;
     factor_ = Scale(1);
@@ -105,6 +126,8 @@ class StratifiedProduct {
   bool started_ = false;
   Scale factor_{1};
   double bits_ = 0;
+  double widest_bits_ = 0;
+  double undoing_bits_ = 0;
 };
 
 void require_within_range(double bits, const char* what) {
@@ -151,8 +174,8 @@ void multiply_by_any(StratifiedProduct& product, ConstMatrixView b) {
 
 }  // namespace
 
-LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratification method,
-                               MatrixView g, Progress& progress) {
+GreensOutcome greens_function(const AuxiliaryFieldFactors& factors, Stratification method,
+                              MatrixView g, Progress& progress) {
   const auto& [kinetic, dtau, coupling, field] = factors;
   require_hermitian(kinetic, "kinetic");
   progress.set_total(field.rows);
@@ -180,8 +203,8 @@ LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratificat
   return product.invert_with_identity(g);
 }
 
-LogDeterminant greens_function(std::span<const ConstMatrixView> factors, Stratification method,
-                               MatrixView g, Progress& progress) {
+GreensOutcome greens_function(std::span<const ConstMatrixView> factors, Stratification method,
+                              MatrixView g, Progress& progress) {
   progress.set_total(std::ssize(factors));
   StratifiedProduct product(g.rows, method, progress);
   for (const ConstMatrixView b : factors) {

@@ -21,10 +21,16 @@ struct AuxiliaryFieldFactors {
   ConstMatrixView field;
 };
 
-/// Both write G and return det(I + B_L ... B_1).
-LogDeterminant greens_function(const AuxiliaryFieldFactors& factors, Stratification method,
-                               MatrixView g, Progress& progress);
-LogDeterminant greens_function(std::span<const ConstMatrixView> factors, Stratification method,
-                               MatrixView g, Progress& progress);
+struct GreensOutcome {
+  LogDeterminant determinant;  ///< Of I + B_L ... B_1.
+  /// False where rounding the factors is seen to be enough to change G entirely.
+  bool has_digits;
+};
+
+/// Both write G.
+GreensOutcome greens_function(const AuxiliaryFieldFactors& factors, Stratification method,
+                              MatrixView g, Progress& progress);
+GreensOutcome greens_function(std::span<const ConstMatrixView> factors, Stratification method,
+                              MatrixView g, Progress& progress);
 
 }  // namespace eigenforge::dqmc

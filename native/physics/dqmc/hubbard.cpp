@@ -9,6 +9,12 @@ namespace {
 constexpr double kMostLogConditionPerSlice = 25;
 
 KineticStep make_kinetic_step(const HubbardModel& model, const Algorithm& algorithm) {
+  for (const Hop& hop : model.lattice.hops()) {
+    if (std::abs(hop.amplitude) <= 1e12) continue;
+    throw Error(ErrorCode::kInvalidArgument, "t * lattice.hopping is too large: it reaches " +
+                                                 to_text(hop.amplitude) +
+                                                 ", and the limit is 1e12");
+  }
   if (algorithm.dense_kinetic_step || model.lattice.sides().empty()) {
     return KineticStep::dense(SymmetricExponential(model.lattice.kinetic_matrix()), model.dtau,
                               model.mu);

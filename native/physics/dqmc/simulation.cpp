@@ -29,22 +29,26 @@ class MemoryBudget {
     shared_ = 5 * Matrix::bytes(sites_, sites_) + 3 * bins * bin_bytes;
   }
 
-  /// How many chains fit side by side. Throws unless `required` do.
-  Index chains_that_fit(Index interval, Index required) const {
-    const double chain =
-        Chain::bytes(sites_, slices_, sectors_, interval) + EqualTimeMeasurer::bytes(sites_);
-    const double needed = shared_ + static_cast<double>(required) * chain;
-    if (needed <= available_)
-      return static_cast<Index>(std::min(1e9, (available_ - shared_) / chain));
-    throw Error(ErrorCode::kTooLarge, "a lattice of " + std::to_string(sites_) + " sites with " +
-                                          std::to_string(slices_) + " slices needs " +
-                                          bytes_to_text(needed) + " of memory, but " +
-                                          bytes_to_text(available_) + " is available; use " +
-                                          (required > 1 ? "fewer threads, " : "") +
-                                          "a smaller lattice, a smaller beta or fewer bins");
+  /// How many chains fit side by side.
+  Index chains_that_fit(Index interval) const {
+    return static_cast<Index>(std::clamp((available_ - shared_) / chain_bytes(interval), 0.0, 1e9));
+  }
+
+  void require_one_chain(Index interval) const {
+    if (chains_that_fit(interval) > 0) return;
+    throw Error(ErrorCode::kTooLarge,
+                "a lattice of " + std::to_string(sites_) + " sites with " +
+                    std::to_string(slices_) + " slices needs " +
+                    bytes_to_text(shared_ + chain_bytes(interval)) + " of memory, but " +
+                    bytes_to_text(available_) +
+                    " is available; use a smaller lattice, a smaller beta or fewer bins");
   }
 
  private:
+  double chain_bytes(Index interval) const {
+    return Chain::bytes(sites_, slices_, sectors_, interval) + EqualTimeMeasurer::bytes(sites_);
+  }
+
   Index sites_;
   Index slices_;
   Index sectors_;
@@ -88,6 +92,7 @@ class Run {
         lattice.cosine_transform(arrays + (array - 3) * classes, arrays + array * classes);
       }
     }
+    if (chain.is_lost()) fail_as_unstable(chain.interval());
     result.chains[index] = {.statistics = chain.statistics(), .interval = chain.interval()};
   }
 
@@ -96,9 +101,12 @@ class Run {
                   double allowed_failure_share) const {
     for (Index sweep = 0; sweep < count; ++sweep) {
       const Index interval = chain.advised_interval(allowed_failure_share);
-      if (interval < chain.interval() && plan_.algorithm.stabilization_interval == 0) {
-        budget_.chains_that_fit(interval, concurrent_);
+      // Without the memory for a longer stack, a chain goes on as it is and its drift is reported.
+      if (interval < chain.interval() && plan_.algorithm.stabilization_interval == 0 &&
+          budget_.chains_that_fit(interval) >= concurrent_) {
         chain.set_interval(interval);
+      } else if (chain.is_lost()) {
+        fail_as_unstable(chain.interval());
       }
       chain.sweep(observer);
       progress_.advance();
@@ -123,12 +131,15 @@ SimulationResult simulate_hubbard(HubbardModel model, const Algorithm& algorithm
   progress.set_total(schedule.chains * (schedule.warmup + schedule.sweeps));
   const MemoryBudget budget(model, sectors_for(find_spin_symmetry(model, algorithm)), schedule,
                             resources.memory_bytes);
-  budget.chains_that_fit(algorithm.stabilization_interval > 0 ? algorithm.stabilization_interval
-                                                              : kLongestAutomaticInterval,
-                         1);
+  const bool automatic = algorithm.stabilization_interval == 0;
+  budget.require_one_chain(automatic ? kLongestAutomaticInterval
+                                     : algorithm.stabilization_interval);
   const HubbardPlan plan(std::move(model), algorithm);
-  // Half of the room is left for stacks that grow as their interval shrinks.
-  const Index room = std::max<Index>(1, budget.chains_that_fit(plan.first_interval, 1) / 2);
+  budget.require_one_chain(plan.first_interval);
+  // Chains share the memory only if each could shrink its interval to 1, so that what a chain may
+  // do never depends on the number of threads.
+  const Index room =
+      std::max<Index>(1, budget.chains_that_fit(automatic ? 1 : plan.first_interval));
   const Index concurrent = std::min({Index{resources.threads}, schedule.chains, room});
 
   const Lattice& lattice = plan.model.lattice;

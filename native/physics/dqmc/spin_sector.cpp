@@ -6,13 +6,15 @@
 namespace eigenforge::dqmc {
 namespace {
 
-[[noreturn]] void fail_as_unstable(Index interval) {
+constexpr double kLeastIndependence = 1e-14;
+
+}  // namespace
+
+void fail_as_unstable(Index interval) {
   throw Error(ErrorCode::kUnstable,
               "the Green's function is lost with " + std::to_string(interval) +
                   " slices between stabilizations; lower algorithm.stabilizationInterval or dtau");
 }
-
-}  // namespace
 
 SpinSector::SpinSector(const KineticStep& kinetic, double coupling, Field field, Workspace& work)
     : kinetic_(kinetic),
@@ -65,7 +67,8 @@ void SpinSector::extend(Direction direction, Index block) {
     kinetic_.apply(Side::kRight, Power::kForward, diagonals, product, work_);
   }
   const Scale factor = Scale::exp(static_cast<double>(top - bottom) * kinetic_.log_factor());
-  if (extend_prepivoted(from, product, factor, extended_, work_) == 0)
+  // A column with no more than rounding left of it has taken a scale of the product with it.
+  if (extend_prepivoted(from, product, factor, extended_, work_) < kLeastIndependence)
     fail_as_unstable(blocks_.longest());
 }
 

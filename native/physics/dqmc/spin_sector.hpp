@@ -40,6 +40,8 @@ struct Drift {
   bool sign_differs = false;
 };
 
+[[noreturn]] void fail_as_unstable(Index interval);
+
 class SpinSector {
  public:
   /// B_l = diag(exp(coupling h_l)) E. Everything passed by reference or view must outlive the

@@ -33,7 +33,7 @@ Lattice Lattice::custom(ConstMatrixView hopping, double t) {
     for (Index i = 0; i < hopping.rows; ++i) {
       if (hopping(i, j) == 0 && hopping(j, i) == 0) continue;
       lattice.hops_.push_back(
-          {.to = i, .from = j, .amplitude = t * (hopping(i, j) + hopping(j, i)) / 2});
+          {.to = i, .from = j, .amplitude = t * (hopping(i, j) / 2 + hopping(j, i) / 2)});
     }
   }
   lattice.find_sublattices();
