@@ -1,5 +1,7 @@
 import { isFloat64Array } from 'node:util/types';
 import { EigenforgeError } from './error.js';
+import { decodeMatrix, encodeMatrix, type MatrixJson } from './matrix-json.js';
+import { formatMatrix, matrixTitle } from './matrix-text.js';
 import { allocate, requireMemory } from './memory.js';
 import { invalidArgument, readInteger } from './validate.js';
 
@@ -15,7 +17,7 @@ export type Vector = readonly number[] | Float64Array;
 const LONGEST_SIDE = 2 ** 31 - 1;
 
 /** What `Matrix` and `ComplexMatrix` share. */
-export abstract class DenseMatrix<Entry> {
+export abstract class DenseMatrix<Entry extends number | Complex> {
   readonly rows: number;
   readonly cols: number;
   /** Column-major. A complex entry takes two places, the real part first. */
@@ -47,6 +49,21 @@ export abstract class DenseMatrix<Entry> {
     return Array.from({ length: this.rows }, (_, i) => Array.from({ length: this.cols }, (_, j) => this.get(i, j)));
   }
 
+  /** The shape and the entries to six digits, without the middle of a large matrix. */
+  toString(): string {
+    return formatMatrix(this);
+  }
+
+  /** @internal What `console.log` shows. */
+  [Symbol.for('nodejs.util.inspect.custom')](depth: number | null): string {
+    return depth !== null && depth < 0 ? `[${matrixTitle(this)}]` : formatMatrix(this);
+  }
+
+  /** What `JSON.stringify` writes, and `fromJSON` reads back without loss. */
+  toJSON(): MatrixJson {
+    return encodeMatrix(requireIntact(this as unknown as AnyMatrix, 'the matrix'));
+  }
+
   protected offsetOf(i: number, j: number): number {
     return (
       readInteger(i, 'the row index', 0, this.rows - 1) +
@@ -73,6 +90,16 @@ export class Matrix extends DenseMatrix<number> {
     return rows instanceof Matrix
       ? cloneMatrix(requireIntact(rows, 'rows'))
       : (fromRows(rows, 'rows', 'real') as Matrix);
+  }
+
+  /**
+   * Reads the result of `toJSON()`, or its text.
+   * @example Matrix.fromJSON(JSON.stringify(a)); // equal to a
+   */
+  static fromJSON(json: MatrixJson | string): Matrix {
+    const { rows, cols, isComplex, data } = decodeMatrix(json);
+    if (isComplex) throw new EigenforgeError('INVALID_ARGUMENT', 'the matrix is complex; use ComplexMatrix.fromJSON');
+    return new Matrix(rows, cols, data);
   }
 
   get isComplex(): false {
@@ -106,6 +133,12 @@ export class ComplexMatrix extends DenseMatrix<Complex> {
     const matrix = new ComplexMatrix(rows.rows, rows.cols);
     for (let k = 0; k < rows.data.length; k++) matrix.data[2 * k] = rows.data[k];
     return matrix;
+  }
+
+  /** Reads the result of `toJSON()`, or its text. A real matrix gets imaginary parts of zero. */
+  static fromJSON(json: MatrixJson | string): ComplexMatrix {
+    const { rows, cols, isComplex, data } = decodeMatrix(json);
+    return isComplex ? new ComplexMatrix(rows, cols, data) : ComplexMatrix.from(new Matrix(rows, cols, data));
   }
 
   get isComplex(): true {

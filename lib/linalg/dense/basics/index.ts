@@ -1,1 +1,1 @@
-export {};
+export type { MatrixJson } from '../../../core/matrix-json.js';
