@@ -5,12 +5,11 @@ import { expectThrows, seeded } from '../../support/harness.mjs';
 
 const { add, matmul, norm, scale, subtract } = ef;
 const chain = (...factors) => factors.reduce((total, factor) => matmul(total, factor));
-const inverseOf = (a) => ef.qr(a).solve(ef.eye(a.rows)).x;
 
 /** A = X D Y has the pseudoinverse Y⁺ D⁻¹ X⁺, which is accurate however graded D is. */
 function solved({ x, d, y, b }) {
-  const xInverse = inverseOf(x);
-  const pinv = chain(inverseOf(y), ef.diag(d.map((entry) => 1 / entry)), xInverse);
+  const xInverse = ef.pinv(x);
+  const pinv = chain(ef.pinv(y), ef.diag(d.map((entry) => 1 / entry)), xInverse);
   return { pinv, solution: matmul(pinv, b), residual: subtract(b, chain(x, xInverse, b)) };
 }
 
@@ -74,7 +73,7 @@ test('the bounds hold for perturbed factors', () => {
     small,
     ({ random, factors }, errorInX, errorInD, errorInY, errorInB) => {
       const disturb = (a, error) => add(a, random(a.rows, a.cols, error * norm(a, 2)));
-      const condition = (a) => norm(a, 2) * norm(inverseOf(a), 2);
+      const condition = (a) => norm(a, 2) * norm(ef.pinv(a), 2);
       const { x, d, y, b } = factors;
       const before = solved(factors);
       const after = solved({

@@ -3,10 +3,10 @@ import { EigenforgeError } from '../../../core/error.js';
 import { type Matrix, toVector, type Vector } from '../../../core/matrix.js';
 import { type Conditioning, conditioningOf, type Report, reportOf } from '../../../core/report.js';
 import { invalidArgument } from '../../../core/validate.js';
+import { inv } from '../../solve.js';
+import { rank } from '../../subspaces.js';
 import { matmul } from '../matmul.js';
-import { qr } from '../qr.js';
 import { scale } from './arithmetic.js';
-import { eye } from './construct.js';
 import { jacobianOf, type VectorFunction } from './jacobian.js';
 import { norm } from './norm.js';
 
@@ -89,8 +89,7 @@ export function implicitCondition<X extends Point, Y extends Point>(
   const value = readPoint(ofData(data), 'f(x, y)');
   const [byData, bySolution] = [jacobianOf(ofData, data, value), jacobianOf(ofSolution, solution, value)];
 
-  const factors = qr(bySolution.matrix, { pivoting: 'complete' });
-  const inverse = factors.rank === solution.length ? factors.solve(eye(solution.length)).x : undefined;
+  const inverse = rank(bySolution.matrix) === solution.length ? inv(bySolution.matrix) : undefined;
   const inverseNorm = inverse ? norm(inverse, 2) : Infinity;
   const margin = 1 - inverseNorm * bySolution.error;
   if (!inverse || margin <= 0) {

@@ -17,6 +17,7 @@ export { exactDot, exactMatmul, exactSum, trace } from './exact.js';
 export { machine, nextDown, nextUp, ulp } from './floating-point.js';
 export { type FunctionCondition, functionCondition, implicitCondition } from './function-condition.js';
 export { Interval } from './interval.js';
+export { solveMatrixEquation } from './matrix-equation.js';
 export { type NormKind, norm } from './norm.js';
 export {
   factorPerturbationBound,

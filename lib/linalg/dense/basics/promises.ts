@@ -8,6 +8,7 @@ export {
   subtractAsync as subtract,
 } from './arithmetic.js';
 export { exactDotAsync as exactDot, exactMatmulAsync as exactMatmul, exactSumAsync as exactSum } from './exact.js';
+export { solveMatrixEquationAsync as solveMatrixEquation } from './matrix-equation.js';
 export { normAsync as norm } from './norm.js';
 export { adjointAsync as adjoint, reshapeAsync as reshape, transposeAsync as transpose } from './reshape.js';
 export { rrefAsync as rref } from './rref.js';
