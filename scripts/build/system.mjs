@@ -34,7 +34,7 @@ export function ensureCmake() {
 }
 
 /** @returns {string | undefined} */
-function python() {
+export function python() {
   return ['python3', 'python'].find(isInstalled);
 }
 
