@@ -285,6 +285,33 @@ describe('balancing', () => {
     fc.assert(property, seeded(100));
   });
 
+  test('undoes a steady scaling along a band, where rows and columns already match', () => {
+    const n = 40;
+    const { values, report } = checkedEig(build(n, n, (i, j) => (Math.abs(i - j) === 1 ? 256 ** (i - j) : 0)));
+    expectCovered(
+      values,
+      report.errors,
+      range(n).map((k) => 2 * Math.cos((Math.PI * (k + 1)) / (n + 1))),
+    );
+    expect(report.digits).toBeGreaterThanOrEqual(12);
+  });
+
+  test('keeps values and vectors that huge entries outside their block would swamp', () => {
+    const { values, report } = checkedEig([
+      [5, 1e300, 1e300],
+      [0, 1, 4],
+      [0, 1, 1],
+    ]);
+    expectCovered(values, report.errors, [-1, 3, 5]);
+    expect(report.digits).toBeGreaterThanOrEqual(13);
+    const { vectors } = checkedEig([
+      [1, 1, 0],
+      [0, 2, 1e80],
+      [0, 0, 3],
+    ]);
+    expect(vectors.get(0, 1).re).toBeCloseTo(Math.SQRT1_2, 15);
+  });
+
   test('takes 1e300 and 1e-300 in one matrix', () => {
     const { values, report } = checkedEig([
       [1, 2 ** 1000],

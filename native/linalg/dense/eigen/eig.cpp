@@ -21,6 +21,15 @@ Dense<Complex> times_vectors(In<T> a, Op op, In<Complex> x) {
   }
 }
 
+/// Whether the errors are well above those of a random matrix of this order.
+bool has_lost_digits(const Eigensystem& system) {
+  const Index n = std::ssize(system.values);
+  double radius = 0;
+  for (const Complex value : system.values) radius = std::max(radius, largest_part(value));
+  const double usual = 100 * static_cast<double>(n) * backward_error(n) * radius;
+  return std::ranges::any_of(system.errors, [&](double error) { return error > usual; });
+}
+
 struct Spoilt {
   Op side;
   Index column;
@@ -84,6 +93,13 @@ Eigensystem eig(In<T> a, EigRequest request, const Progress& progress) {
   const bool wants_vectors = request.right || request.left;
   const Balance balance = request.balance ? Balance::kPermuteAndScale : Balance::kPermute;
   Eigensystem system = eigensystem<T>(a, balance, wants_vectors, progress);
+  if (request.balance && has_lost_digits(system)) {
+    if (const Grading grading = fit_grading<T>(a); !grading.empty()) {
+      Eigensystem regraded = eigensystem<T>(a, balance, wants_vectors, progress, grading);
+      if (kWorthwhileGain * std::ranges::max(regraded.errors) < std::ranges::max(system.errors))
+        system = std::move(regraded);
+    }
+  }
   if (!system.scaled) return system;
 
   const double worst = std::ranges::max(system.errors);

@@ -89,9 +89,10 @@ void separate_repeats(const SchurForm<T>& form, const std::vector<Index>& suspec
 }  // namespace
 
 template <class T>
-Eigensystem eigensystem(In<T> a, Balance balance, bool wants_vectors, const Progress& progress) {
+Eigensystem eigensystem(In<T> a, Balance balance, bool wants_vectors, const Progress& progress,
+                        const Grading& grading) {
   if (is_hermitian_and_not_diagonal<T>(a)) return hermitian_eigensystem<T>(a, wants_vectors);
-  SchurForm<T> form = schur_form<T>(a, balance, wants_vectors);
+  SchurForm<T> form = schur_form<T>(a, balance, wants_vectors, grading);
   progress.throw_if_cancelled();
   SchurVectors<T> vectors = schur_vectors(form);
   Eigensystem system;
@@ -100,7 +101,7 @@ Eigensystem eigensystem(In<T> a, Balance balance, bool wants_vectors, const Prog
   system.values = form.values_of_a;
   system.errors = eigenvalue_errors(form, vectors, 0, progress);
 
-  const double noise = backward_error(a.rows) * frobenius_norm<T>(form.t);
+  const double noise = backward_error(a.rows) * frobenius_norm<T>(form.active_block());
   const std::vector<Index> suspects = suspect_repeats(form.values, vectors.conditions, noise);
   if (form.q.rows() == 0 && suspects.empty()) {
     system.conditions = vectors.conditions;

@@ -23,7 +23,8 @@ struct Eigensystem {
 };
 
 template <class T>
-Eigensystem eigensystem(In<T> a, Balance balance, bool wants_vectors, const Progress& progress);
+Eigensystem eigensystem(In<T> a, Balance balance, bool wants_vectors, const Progress& progress,
+                        const Grading& grading = {});
 
 /// Whether eigenvalues that their errors do not tell apart have nearly parallel vectors.
 /// `overlap(i, j)` says whether two are such.

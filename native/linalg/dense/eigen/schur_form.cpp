@@ -14,8 +14,7 @@ constexpr int kHeadroom = 24;
 void split_pairs_of_noise(SchurForm<double>& form) {
   constexpr double kLopsided = 1e-6;
   const auto [first, count] = form.active;
-  const double noise =
-      kEpsilon * frobenius_norm<double>(form.t.view().block(first, first, count, count));
+  const double noise = kEpsilon * frobenius_norm<double>(form.active_block());
   for (Index k = first; k + 1 < first + count; ++k) {
     if (form.values[k].imag() <= 0) continue;
     const double above = std::abs(form.t(k, k + 1));
@@ -25,6 +24,19 @@ void split_pairs_of_noise(SchurForm<double>& form) {
     form.t(k + 1, k) = 0;
     form.values[k] = form.values[k + 1] = form.t(k, k);
   }
+}
+
+/// Balancing cannot shrink the entries outside the active block. If they dwarf it, they are left
+/// large, so that it does not underflow.
+template <class T>
+int normalize_around_active_block(SchurForm<T>& form) {
+  constexpr int kLargestExponent = 400;
+  const double active = max_abs<T>(form.active_block());
+  if (form.active.count < 2 || active == 0) return normalize<T>(form.t);
+  const int exponent =
+      std::max(std::ilogb(active), std::ilogb(max_abs<T>(form.t)) - kLargestExponent);
+  shift_exponents<T>(form.t, -exponent);
+  return exponent;
 }
 
 template <class T>
@@ -44,12 +56,13 @@ void rotate(Complex& x, Complex& y, double c, Complex s) {
 }  // namespace
 
 template <class T>
-SchurForm<T> schur_form(In<T> a, Balance balance, bool wants_q) {
+SchurForm<T> schur_form(In<T> a, Balance balance, bool wants_q, const Grading& grading) {
   const Index n = a.rows;
   SchurForm<T> form;
   form.t = copy_of<T>(a);
+  remove_grading<T>(grading, form.t);
   // Balancing comes before normalizing, which would flush the small entries of D A D^-1 to zero.
-  const int headroom = max_abs<T>(a) > kLargestToBalance ? kHeadroom : 0;
+  const int headroom = max_abs<T>(form.t) > kLargestToBalance ? kHeadroom : 0;
   shift_exponents<T>(form.t, -headroom);
   Reals record(n);
   form.active = lapack::gebal<T>(balance, form.t, record.data());
@@ -57,12 +70,13 @@ SchurForm<T> schur_form(In<T> a, Balance balance, bool wants_q) {
 
   Reals scales(n, 1);
   std::copy_n(record.begin() + first, count, scales.begin() + first);
-  if (std::ranges::count(scales, 1.0) < n) {
-    lapack::undo_permutation<double>(form.active, record.data(), as_column(scales));
-    form.scales = std::move(scales);
-  }
+  lapack::undo_permutation<double>(form.active, record.data(), as_column(scales));
+  for (Index i = 0; i < std::ssize(grading); ++i)
+    scales[i] =
+        std::clamp(shifted(scales[i], grading[i]), 1 / kLargestToBalance, kLargestToBalance);
+  if (std::ranges::count(scales, 1.0) < n) form.scales = std::move(scales);
   for (Index i = 0; i < n; ++i) form.values_of_a.emplace_back(shifted(form.t(i, i), headroom));
-  form.exponent = headroom + normalize<T>(form.t);
+  form.exponent = headroom + normalize_around_active_block(form);
 
   if (wants_q || !form.scales.empty()) form.q = Dense<T>(n, n);
   form.values.resize(n);

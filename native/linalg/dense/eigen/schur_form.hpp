@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/blas/lapack_eigen.hpp"
-#include "linalg/dense/eigen/scaling.hpp"
+#include "linalg/dense/eigen/grading.hpp"
 
 namespace eigenforge::eigen {
 
@@ -22,11 +22,15 @@ struct SchurForm {
   /// The diagonal of D, or nothing if D = I.
   Reals scales;
   int exponent = 0;
+
+  View<const T> active_block() const {
+    return t.view().block(active.first, active.first, active.count, active.count);
+  }
 };
 
-/// Without `wants_q`, Q is left empty if D = I.
+/// Without `wants_q`, Q is left empty if D = I. The grading is removed before balancing.
 template <class T>
-SchurForm<T> schur_form(In<T> a, Balance balance, bool wants_q);
+SchurForm<T> schur_form(In<T> a, Balance balance, bool wants_q, const Grading& grading = {});
 
 /// The same form with a triangular T.
 template <class T>

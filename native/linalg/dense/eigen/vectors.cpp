@@ -85,7 +85,7 @@ Reals eigenvalue_errors(const SchurForm<T>& form, const SchurVectors<T>& vectors
   Reals errors(form.t.rows());
   if (count == 0 || (count == 1 && uncertainty == 0)) return errors;
   const SchurForm<Complex> triangular = to_triangular(form, false);
-  const In<Complex> block = triangular.t.view().block(first, first, count, count);
+  const In<Complex> block = triangular.active_block();
   const double perturbation = backward_error(count) * frobenius_norm<Complex>(block) +
                               shifted(uncertainty, -form.exponent) + kUnderflowLevel;
   const Reals bounds =
