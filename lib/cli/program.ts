@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { EigenforgeError, type ErrorCode } from '../core/error.js';
 import { packageVersion } from '../core/package.js';
 import { info } from '../core/settings.js';
+import { addMatrixCommands } from './commands/index.js';
 import { addRunCommand } from './run-command.js';
 
 const EXIT = { success: 0, failure: 1, badInput: 2 } as const;
@@ -15,20 +16,24 @@ const BAD_INPUT: readonly ErrorCode[] = [
   'PARSE_ERROR',
 ];
 
+/** A reader such as `head` may leave early. */
+function ignoreBrokenPipe(error: NodeJS.ErrnoException): void {
+  if (error.code !== 'EPIPE') throw error;
+}
+
 /** Returns the exit status. Only a bug gets a stack trace. */
 export async function runProgram(
   args: string[],
   { defaultRunFile }: { defaultRunFile?: string } = {},
 ): Promise<number> {
   process.removeAllListeners('warning'); // Results show their own warnings.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error; // A reader such as `head` may leave early.
-  });
+  process.stdout.off('error', ignoreBrokenPipe).on('error', ignoreBrokenPipe);
 
   const program = new Command('eigenforge')
     .description('Numerical linear algebra and quantum lattice simulation')
     .version(packageVersion)
     .exitOverride();
+  addMatrixCommands(program);
   addRunCommand(program, defaultRunFile);
   program
     .command('info')

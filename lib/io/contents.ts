@@ -1,8 +1,8 @@
 // A file holds matrices by name. The only matrix of a format without names is called "a".
-import type { AnyMatrix } from '../core/matrix.js';
+import type { AnyMatrix, ComplexMatrix } from '../core/matrix.js';
 import type { StructuredMatrix } from '../core/operand.js';
 
-export type StoredMatrix = AnyMatrix | StructuredMatrix<AnyMatrix>;
+export type StoredMatrix = AnyMatrix | StructuredMatrix | StructuredMatrix<ComplexMatrix>;
 
 export const MAIN = 'a';
 

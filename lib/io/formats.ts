@@ -19,3 +19,7 @@ export function formatOfName(path: string): Format | undefined {
   const extension = extname(path.replace(GZIP, '')).slice(1).toLowerCase();
   return FORMATS.find((format) => format === extension) ?? OTHER_EXTENSIONS.get(extension);
 }
+
+export function holdsSeveral(format: Format | undefined): boolean {
+  return format === 'npz' || format === 'json';
+}

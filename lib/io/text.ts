@@ -1,8 +1,8 @@
 import { EigenforgeError } from '../core/error.js';
 import type { Source } from './source.js';
 
-/** Room for a row of two million numbers with all their digits. */
-export const LONGEST_LINE: number = 2 ** 26;
+/** Room for a row of a million numbers with all their digits. */
+export const LONGEST_LINE: number = 2 ** 25;
 
 /** UTF-16 shows in its byte-order mark or, for text that starts in ASCII, in a zero byte. */
 function detectEncoding([first, second]: Uint8Array): string {

@@ -21,7 +21,7 @@ import {
 } from '../core/validate.js';
 import { MAIN } from './contents.js';
 import { type Pieces, readPath, refuseExisting, writeAtomically } from './files.js';
-import { FORMATS, type Format, formatOfName, isGzipName } from './formats.js';
+import { FORMATS, type Format, formatOfName, holdsSeveral, isGzipName } from './formats.js';
 import { JsonVector, writeJson } from './json/write.js';
 import { LAYOUTS, type Layout, SYMMETRIES, type Symmetry } from './market/symmetry.js';
 import { writeMarket } from './market/write.js';
@@ -91,7 +91,8 @@ export function formatToWrite(path: string, options: WriteMatrixOptions): Format
   return format;
 }
 
-function piecesOf(a: unknown, format: Format, options: WriteMatrixOptions): Pieces {
+/** @internal */
+export function piecesOf(a: unknown, format: Format, options: WriteMatrixOptions): Pieces {
   if (format === 'npy') return npyOf(a, MAIN);
   if (format === 'npz') return npzOf([[MAIN, a]], options);
   if (format === 'json') return inBlocks(writeJson(jsonValueOf(a, MAIN)));
@@ -138,7 +139,7 @@ export async function writeMatrices(
   readOptions(options, 'options', WRITE_KEYS);
   const target = readPath(path);
   const format = formatToWrite(target, options);
-  if (format !== 'npz' && format !== 'json')
+  if (!holdsSeveral(format))
     throw new EigenforgeError('INVALID_ARGUMENT', `${target} can hold only one matrix; use .npz or .json`);
   if (!isRecord(arrays) || ![Object.prototype, null].includes(Object.getPrototypeOf(arrays)))
     throw invalidArgument('arrays', 'a plain object of matrices by name, such as { a, b }', arrays);

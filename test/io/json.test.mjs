@@ -1,7 +1,8 @@
-import { ComplexMatrix, Matrix } from 'eigenforge';
-import { readMatrices, readMatrix } from 'eigenforge/io';
+import { join } from 'node:path';
+import { ComplexMatrix, cauchy, hilbert, Matrix, svd, vandermonde } from 'eigenforge';
+import { readMatrices, readMatrix, writeMatrix } from 'eigenforge/io';
 import { expect, test } from 'vitest';
-import { expectRejects } from '../support/harness.mjs';
+import { expectRejects, root, temporaryFolder } from '../support/harness.mjs';
 import { fileWith, readRows, trickle, z } from './support.mjs';
 
 const special = [[Number.NaN, -Infinity, -0]];
@@ -24,6 +25,36 @@ test.each([
   expect((await readMatrix(trickle(text), options)).toArray()).toEqual(expected);
 });
 
+test.each([
+  ['{"kind": "hilbert", "n": 2}', [1, 1 / 2, 1 / 2, 1 / 3]],
+  ['{"kind": "cauchy", "x": [1, 3], "y": [1], "rowScale": [1, 3], "columnScale": [2], "note": "x"}', [1, 1.5]],
+  ['{"kind": "vandermonde", "x": [2, 3], "cols": 3}', [1, 1, 2, 3, 4, 9]],
+])('reads %s', async (text, entries) => {
+  const path = fileWith('a.json', text);
+  expect([...(await readMatrix(path)).toDense().data]).toEqual(entries);
+  expect([...(await readMatrix(path, { storage: 'dense' })).data]).toEqual(entries);
+});
+
+test('JSON keeps a structure, and with it the smallest singular values', async () => {
+  const folder = temporaryFolder();
+  const structured = [
+    hilbert(30),
+    cauchy([1, z(2, 1)], [3, 4], { rowScale: [5, 6] }),
+    vandermonde([1, 2, 3], 2),
+    hilbert(0),
+  ];
+  for (const [k, a] of structured.entries()) {
+    await writeMatrix(join(folder, `${k}.json`), a);
+    await writeMatrix(join(folder, `${k}.npy`), a);
+    const read = await readMatrix(join(folder, `${k}.json`));
+    expect(read.toJSON()).toEqual(a.toJSON());
+    expect(svd(read).s).toEqual(svd(a).s);
+    expect(await readMatrix(join(folder, `${k}.npy`))).toEqual(a.toDense());
+  }
+  const stored = await readMatrix(join(root, 'test/fixtures/formats/written-cauchy-v1.json'));
+  expect(stored.toDense().toArray()).toEqual([[0.5], [0.75]]);
+});
+
 test('a matrix may bring its right-hand side', async () => {
   const { a, b } = await readMatrices(fileWith('a.json', '{"kind": "dense", "matrix": [[2]], "b": [3]}'));
   expect([a.toArray(), b.toArray()]).toEqual([[[2]], [[3]]]);
@@ -44,6 +75,9 @@ test.each([
   ['{"a": [1], "a": [2]}', /'a' appears twice/],
   ['['.repeat(10_000), /nested more than/],
   ['7', /the matrix must be an array/],
+  ['{"kind": "cauchy", "x": [1], "y": [1], "rowscale": [2]}', /did you mean 'rowScale'/],
+  ['{"kind": "cauchy", "x": [1]}', /y must be/],
+  ['{"kind": "hilbert", "n": 1e12}', /n must be a whole number/],
   ['{"kind": "toeplitz"}', /kind must be 'dense'/],
   ['{"kind": "dense", "matrx": [[1]]}', /did you mean 'matrix'/],
   ['{"rows": 1, "cols": 2, "data": [1, 2]}', /order of its entries is unknown/],

@@ -40,11 +40,9 @@ function fromKind(members: JsonObject): StoredMatrix {
   if (kind === 'dense') return toMatrix(members.get('matrix'), 'matrix');
   const parameter = (key: string): unknown => {
     const value = members.get(key);
-    if (typeof value !== 'object' || value === null) return value ?? undefined;
-    const matrix = toMatrix(value, key);
-    const isVector = value instanceof JsonArray && value.isFlat;
-    if (!isVector) return matrix;
-    return matrix.isComplex ? (matrix as ComplexMatrix).toArray().flat() : (matrix as Matrix).data;
+    if (!(value instanceof JsonArray)) return value ?? undefined;
+    const vector = contentOf(value, key);
+    return vector.rows > 0 ? vector : [];
   };
   return STRUCTURED_FORMS[kind].build(Object.fromEntries(keys.map((key) => [key, parameter(key)])) as never);
 }

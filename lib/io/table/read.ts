@@ -15,7 +15,7 @@ export interface TableOptions extends LayoutOptions {
   skipRows?: number;
 }
 
-const SAMPLE = { rows: 200, characters: 2 ** 18, leastRows: 4, comments: 1000 };
+const SAMPLE = { rows: 200, characters: 2 ** 20, leastRows: 2, comments: 1000, longestComment: 2 ** 16 };
 const SUMMARY = /^(?:(?:grand |sub)?totals?|sum|summe|gesamt|mean|average):?$/i;
 /** How `writeTable` keeps the shape of a matrix without entries. */
 const EMPTY_SHAPE = /^# empty (real|complex) matrix, (\d+) x (\d+)$/;
@@ -130,7 +130,11 @@ export async function readTable(source: Source, given: TableOptions): Promise<An
     // Excel's way to name the delimiter.
     const named = rows === 0 ? /^"?sep=(.)"?\s*$/i.exec(record.text) : null;
     if (named) options.delimiter ??= named[1];
-    else if (!record.isComment || sample.length - rows < SAMPLE.comments) sample.push(record);
+    else if (
+      !record.isComment ||
+      (sample.length - rows < SAMPLE.comments && record.text.length < SAMPLE.longestComment)
+    )
+      sample.push(record);
     if (named || record.isComment) return;
     characters += record.text.length;
     if (++rows === SAMPLE.rows || (rows >= SAMPLE.leastRows && characters > SAMPLE.characters))

@@ -1,6 +1,6 @@
 // From lines of text to rows of fields.
 import type { Source } from '../source.js';
-import { forEachLine } from '../text.js';
+import { forEachLine, LONGEST_LINE } from '../text.js';
 
 /** A line, or several where a quoted field spans them. */
 export interface TextRecord {
@@ -39,7 +39,7 @@ export async function forEachRecord(
   const unclosed = ({ line }: TextRecord): Error => source.error('a quote opens here and is never closed', line);
   await forEachLine(source, (text, line) => {
     if (line <= skipped) return;
-    if (open && line - open.line > MOST_LINES_IN_QUOTES) throw unclosed(open);
+    if (open && (line - open.line > MOST_LINES_IN_QUOTES || open.text.length > LONGEST_LINE)) throw unclosed(open);
     const record = open ? { ...open, text: `${open.text} ${text}` } : { text, line, isComment: COMMENT.test(text) };
     open = !record.isComment && leavesQuoteOpen(record.text) ? record : undefined;
     if (open || (record.text.length < 2 ** 16 && EMPTY_ROW.test(record.text))) return;
