@@ -29,6 +29,7 @@ function parseGrouped(mark: DecimalMark, field: string, spacesGroup: boolean): n
 
 /** Under either decimal mark. */
 export function isNumber(field: string): boolean {
+  if (parseReal(field) !== undefined) return true;
   return (['.', ','] as const).some(
     (mark) => (parseWith(mark, field) ?? parseGrouped(mark, field, false)) !== undefined,
   );
