@@ -22,7 +22,9 @@ const OPERATIONS = {
  */
 function errorOf(found, expected, inNorm) {
   const errors = expected.map((value, k) => found[k] - value);
-  return inNorm ? Math.hypot(...errors) / Math.hypot(...expected) : Math.max(...errors.map((error, k) => Math.abs(error / expected[k])));
+  return inNorm
+    ? Math.hypot(...errors) / Math.hypot(...expected)
+    : Math.max(...errors.map((error, k) => Math.abs(error / expected[k])));
 }
 
 const scipy = new Scipy(1);
@@ -30,7 +32,12 @@ const rows = [];
 for (const { name, op, input, expected } of cases) {
   /** @type {number[]} */
   const x = input.x;
-  const a = input.kind === 'dense' ? Matrix.from(input.matrix) : input.kind === 'cauchy' ? cauchy(x, input.y) : vandermonde(x, input.cols);
+  const a =
+    input.kind === 'dense'
+      ? Matrix.from(input.matrix)
+      : input.kind === 'cauchy'
+        ? cauchy(x, input.y)
+        : vandermonde(x, input.cols);
   const [ours, report] = OPERATIONS[op](a, input.b);
   const theirs = await scipy.ask({ operation: op, ...scipy.share(a instanceof Matrix ? a : a.toDense()), b: input.b });
   const inNorm = input.b !== undefined;

@@ -29,7 +29,10 @@ for (const threads of [1, 2]) {
   const scipy = new Scipy(threads);
   for (const [k, [, a, ours, operation]] of CASES.entries()) {
     const shared = scipy.share(a);
-    const { seconds, ratios } = await race([timerOf(() => ours(a)), (repeats) => scipy.ask({ operation, ...shared, repeats })]);
+    const { seconds, ratios } = await race([
+      timerOf(() => ours(a)),
+      (repeats) => scipy.ask({ operation, ...shared, repeats }),
+    ]);
     rows[k][`${threads} thread(s)`] = `${ratios[0].toFixed(2)} (${seconds.toPrecision(2)} s)`;
   }
   scipy.close();

@@ -43,17 +43,22 @@ for (const threads of [1, 2]) {
     for (const [operation, [ours, theirs]] of Object.entries(OPERATIONS)) {
       const a = operation === 'eigh' ? add(general, transpose(general)) : general;
       const shared = scipy.share(a);
-      const timers = [timerOf(() => ours(a, b)), (/** @type {number} */ repeats) => scipy.ask({ operation, ...shared, repeats })];
+      const timers = [
+        timerOf(() => ours(a, b)),
+        (/** @type {number} */ repeats) => scipy.ask({ operation, ...shared, repeats }),
+      ];
       if (withMl) {
         const [mlA, mlB] = [new ml.Matrix(a.toArray()), ml.Matrix.ones(n, 1)];
         timers.push(timerOf(() => theirs(mlA, mlB)));
       }
-      for (const [k, ratio] of (await race(timers)).ratios.entries()) rows[k][operation] = ratio.toFixed(ratio < 0.1 ? 3 : 2);
+      for (const [k, ratio] of (await race(timers)).ratios.entries())
+        rows[k][operation] = ratio.toFixed(ratio < 0.1 ? 3 : 2);
     }
     overScipy.push(rows[0]);
     if (withMl) overMl.push(rows[1]);
   }
-  if (overScipy.length > 0) printTable(`Our time over that of SciPy ${await scipy.ask({})}, both on ${threads} thread(s)`, overScipy);
+  if (overScipy.length > 0)
+    printTable(`Our time over that of SciPy ${await scipy.ask({})}, both on ${threads} thread(s)`, overScipy);
   if (overMl.length > 0) printTable("Our time over ml-matrix's", overMl);
   scipy.close();
 }

@@ -20,8 +20,16 @@ export class Scipy {
       if (!pipInstall(REQUIREMENTS, PACKAGES)) throw new BuildError('pip could not supply SciPy');
     });
     // Idle threads of the peer must not spin while we are timed.
-    const env = { ...process.env, PYTHONPATH: join(root, PACKAGES), OPENBLAS_NUM_THREADS: String(threads), OPENBLAS_THREAD_TIMEOUT: '20' };
-    this.#child = spawn(python() ?? 'python3', [join(root, 'bench/scipy_peer.py')], { env, stdio: ['pipe', 'pipe', 'inherit'] });
+    const env = {
+      ...process.env,
+      PYTHONPATH: join(root, PACKAGES),
+      OPENBLAS_NUM_THREADS: String(threads),
+      OPENBLAS_THREAD_TIMEOUT: '20',
+    };
+    this.#child = spawn(python() ?? 'python3', [join(root, 'bench/scipy_peer.py')], {
+      env,
+      stdio: ['pipe', 'pipe', 'inherit'],
+    });
     this.#answers = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
   }
 

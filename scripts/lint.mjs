@@ -1,6 +1,6 @@
-// npm run lint [-- PART]: Biome, tsc, clang-format and clang-tidy, with warnings as errors. The slow
+// npm run lint [-- PART]: Biome, tsc, Ruff, clang-format and clang-tidy, with warnings as errors. The slow
 // one, clang-tidy, can be kept to the paths that contain PART.
-// npm run format: the two formatters, writing.
+// npm run format: the formatters, writing.
 import { execFile } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { join, relative } from 'node:path';
@@ -15,6 +15,9 @@ const TOOLS = '.cache/lint';
 const clangFormat = join(root, TOOLS, 'clang_format/data/bin/clang-format');
 const clangTidy = join(root, TOOLS, 'clang_tidy/data/bin/clang-tidy');
 
+const ruff = join(root, TOOLS, 'bin/ruff');
+const RUFF_FLAGS = ['--no-cache', '--line-length', '120', 'bench'];
+
 const cppFiles = ['native', 'test']
   .flatMap((folder) => filesAt(join(root, folder)))
   .filter((file) => /\.[ch]pp$/.test(file));
@@ -22,7 +25,9 @@ const cppFiles = ['native', 'test']
 /** Headers are checked through the sources that include them. */
 async function tidy() {
   runCmakeJs('configure'); // For compile_commands.json.
-  const pending = cppFiles.filter((file) => file.endsWith('.cpp') && relative(root, file).includes(process.argv[2] ?? ''));
+  const pending = cppFiles.filter(
+    (file) => file.endsWith('.cpp') && relative(root, file).includes(process.argv[2] ?? ''),
+  );
   let failures = 0;
   const work = async () => {
     for (let file = pending.shift(); file !== undefined; file = pending.shift()) {
@@ -41,10 +46,11 @@ async function tidy() {
 await main(async () => {
   installPackages();
   whenChanged('lint-tools', { inputs: [REQUIREMENTS], output: TOOLS }, () => {
-    if (!pipInstall(REQUIREMENTS, TOOLS)) throw new BuildError('pip could not supply clang-format and clang-tidy');
+    if (!pipInstall(REQUIREMENTS, TOOLS)) throw new BuildError('pip could not supply the linters');
   });
   if (process.argv.includes('--write')) {
     run(clangFormat, ['-i', ...cppFiles]);
+    run(ruff, ['format', ...RUFF_FLAGS]);
     runPackage('@biomejs/biome/bin/biome', ['check', '--write', '.']);
     return;
   }
@@ -52,6 +58,8 @@ await main(async () => {
   compileTypeScript();
   runPackage('typescript/bin/tsc', ['--project', 'tsconfig.tools.json']);
   run(clangFormat, ['--dry-run', '--Werror', ...cppFiles]);
+  run(ruff, ['check', ...RUFF_FLAGS]);
+  run(ruff, ['format', '--check', ...RUFF_FLAGS]);
   announce('running clang-tidy');
   await tidy();
   announce('no linter found anything');

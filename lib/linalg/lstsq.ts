@@ -16,7 +16,7 @@ import { native, type Operation, promiseForm, syncForm } from '../core/operation
 import { invalidArgument, readChoice, readFlag, readInteger, readTolerance } from '../core/validate.js';
 import { readParameters, scaleRows } from './accurate/factors.js';
 import { vandermonde } from './accurate/vandermonde.js';
-import { selectColumns } from './dense/pieces.js';
+import { gather } from './dense/basics/slice.js';
 import {
   type NativeSolveReport,
   readRefine,
@@ -67,7 +67,7 @@ function* fitNonnegative(
 ): Operation<{ x: AnyMatrix; figures: NativeSolveReport }> {
   let support = yield* native<number[]>('nonnegativeSupport', { a, b });
   for (;;) {
-    const { x: free, figures } = yield* solveProblem({ dense: selectColumns(a, support) }, b, false, refine);
+    const { x: free, figures } = yield* solveProblem({ dense: yield* gather(a, { cols: support }) }, b, false, refine);
     // An unknown that was positive by rounding alone may now show its true sign.
     const positive = support.filter((_, k) => free.data[k] > 0);
     if (positive.length === support.length) {

@@ -12,8 +12,8 @@ import {
   solveWithFactors,
   structuredFactors,
 } from './accurate/factors.js';
+import { flipped } from './dense/basics/reshape.js';
 import { requireSolverMemory } from './dense/packed.js';
-import { adjointOf } from './dense/pieces.js';
 import type { NativeSolveReport } from './dense/solution.js';
 import { singularValues } from './svd.js';
 
@@ -33,7 +33,13 @@ function* truncatedSvd(a: Operand, tolerance: number): Operation<Factors> {
     1,
   );
   const facts = { method: 'truncated-svd', real: !u.isComplex, hermitian: false, amplification };
-  return yield* assess({ x: u, y: yield* adjointOf(v), mantissas, exponents: new Float64Array(s.length), ...facts });
+  return yield* assess({
+    x: u,
+    y: yield* flipped(v, true),
+    mantissas,
+    exponents: new Float64Array(s.length),
+    ...facts,
+  });
 }
 
 /** The problem of diag(rowFactors) A. */

@@ -6,8 +6,8 @@ import { native, type Operation, promiseForm, syncForm } from '../core/operation
 import { type Report, type Reported, type ReportOption, reported, reportOf } from '../core/report.js';
 import { readTolerance } from '../core/validate.js';
 import { denseFactors } from './accurate/factors.js';
+import { gather } from './dense/basics/slice.js';
 import { requireSolverMemory } from './dense/packed.js';
-import { indices, selectColumns } from './dense/pieces.js';
 import { problemOf, toOperand } from './problem.js';
 import { RANK_KEYS, type RankOptions } from './solve.js';
 import { singularValues } from './svd.js';
@@ -46,7 +46,7 @@ function* basisOf<Result>(matrix: MatrixLike, nullSpace: boolean, options?: Rank
   if (factors.real && factors.x.isComplex) {
     // The singular vectors are the way from complex factors back to real vectors.
     const { u, v } = yield* singularValues(a as MatrixLike, 'auto', nullSpace && a.rows < a.cols ? 'full' : 'thin');
-    basis = nullSpace ? selectColumns(v, indices(rank, a.cols)) : selectColumns(u, indices(0, rank));
+    basis = yield* nullSpace ? gather(v, { cols: { start: rank } }) : gather(u, { cols: { stop: rank } });
   } else {
     basis = adopt(
       yield* native<NativeMatrix>('basis', {

@@ -4,8 +4,9 @@ import { type DenseOf, type MatrixLike, requireSquare, toDense, unifyScalars } f
 import { type Operation, promiseForm, runSync, syncForm } from '../../core/operation.js';
 import { type Report, reportOf } from '../../core/report.js';
 import { invalidArgument, readChoice, readTolerance } from '../../core/validate.js';
+import { real } from '../dense/basics/complex-parts.js';
+import { adjoint } from '../dense/basics/reshape.js';
 import { multiply } from '../dense/matmul.js';
-import { adjointOf } from '../dense/pieces.js';
 import { shifted } from '../dense/scaled-number.js';
 import {
   assess,
@@ -16,7 +17,6 @@ import {
   type FactorConditions,
   type Factors,
   readParameters,
-  realPartOf,
   scaleRows,
   structuredFactors,
   truncate,
@@ -58,9 +58,9 @@ export class FactoredMatrix<M extends AnyMatrix = Matrix> extends DecomposableMa
   }
 
   toDense(): M {
-    const { x, y, real } = this.#factors;
+    const { x, y } = this.#factors;
     const product: AnyMatrix = runSync(multiply(x, runSync(scaleRows(y, pivotsOf(this.#factors)))));
-    return (real ? realPartOf(product) : product) as M;
+    return (this.isComplex ? product : real(product)) as M;
   }
 
   /** @internal */
@@ -88,7 +88,7 @@ export function factored<X extends MatrixLike, Y extends MatrixLike = X>(
   y?: Y,
 ): FactoredMatrix<DenseOf<X, Y>> {
   const given = toDense(x, 'x');
-  const [left, right] = unifyScalars(given, y === undefined ? runSync(adjointOf(given)) : toDense(y, 'y'));
+  const [left, right] = unifyScalars(given, y === undefined ? adjoint(given) : toDense(y, 'y'));
   const pivots = readParameters(d, 'd', left.cols);
   if (pivots.isComplex) throw invalidArgument('d', 'real; move its phases into y', d);
   if (right.rows !== left.cols || left.cols > Math.min(left.rows, right.cols)) {

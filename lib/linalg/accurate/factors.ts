@@ -4,6 +4,7 @@ import { EigenforgeError } from '../../core/error.js';
 import { type AnyMatrix, cloneMatrix, Matrix, zerosLike } from '../../core/matrix.js';
 import { adopt, type NativeMatrix, StructuredMatrix, toColumn } from '../../core/operand.js';
 import { native, type Operation } from '../../core/operation.js';
+import { real } from '../dense/basics/complex-parts.js';
 import { requireSolverMemory } from '../dense/packed.js';
 import { type NativeSolveReport, solveInScalarsOf } from '../dense/solution.js';
 
@@ -91,19 +92,8 @@ export function truncate(factors: Factors, tolerance: number): Operation<Factors
 
 /** Drops the terms with d = 0, and finds the condition numbers. */
 export function assess(factors: Omit<Factors, 'xCondition' | 'yCondition' | 'relativeError'>): Operation<Factors> {
-  const { method, real, hermitian } = factors;
-  return decompose('assessFactors', { complex: factors.x.isComplex, factors }, { method, real, hermitian });
-}
-
-/** A result that is real but for rounding. */
-export function realPartOf(a: AnyMatrix): Matrix {
-  return a.isComplex
-    ? new Matrix(
-        a.rows,
-        a.cols,
-        a.data.filter((_, k) => k % 2 === 0),
-      )
-    : a;
+  const facts = { method: factors.method, real: factors.real, hermitian: factors.hermitian };
+  return decompose('assessFactors', { complex: factors.x.isComplex, factors }, facts);
 }
 
 export function* solveWithFactors(
@@ -115,7 +105,7 @@ export function* solveWithFactors(
     native('factorsSolve', { complex, factors, b, x }),
   );
   return {
-    x: factors.real && !rightHandSides.isComplex ? realPartOf(x) : x,
+    x: factors.real && !rightHandSides.isComplex ? real(x) : x,
     figures: { ...figures, method: factors.method },
   };
 }
@@ -123,7 +113,7 @@ export function* solveWithFactors(
 export function* invertFactors(factors: Factors): Operation<{ inverse: AnyMatrix; figures: NativeSolveReport }> {
   const inverse = zerosLike(factors.x, factors.y.cols, factors.x.rows);
   const figures = yield* native<NativeSolveReport>('factorsInvert', { complex: inverse.isComplex, factors, inverse });
-  return { inverse: factors.real ? realPartOf(inverse) : inverse, figures: { ...figures, method: factors.method } };
+  return { inverse: factors.real ? real(inverse) : inverse, figures: { ...figures, method: factors.method } };
 }
 
 /** A private, finite copy of a vector that defines a structured matrix. */

@@ -3,7 +3,7 @@ import { type DenseOf, type MatrixLike, type SolutionOf, toDense, type VectorLik
 import { callNative, native, type Operation, promiseForm, runSync, syncForm } from '../../core/operation.js';
 import { readChoice } from '../../core/validate.js';
 import { allocateFactors, Packed, requireSolverMemory, type Solver } from './packed.js';
-import { indices } from './pieces.js';
+
 import { smallQr } from './small.js';
 import type { Solution, SolveOptions } from './solution.js';
 
@@ -93,12 +93,10 @@ function* factorQr<A extends MatrixLike>(matrix: A, options?: QrOptions): Operat
   const inner = shape === 'full' ? rows : Math.min(rows, cols);
   const small = pivoting === 'none' && inner === cols ? smallQr(given) : undefined;
   if (small)
-    return new Qr<M>(
-      () => runSync(pack(new Matrix(rows, cols, small.entries), pivoting)),
-      indices(0, cols),
-      inner,
-      { q: small.q as M, r: small.r as M },
-    );
+    return new Qr<M>(() => runSync(pack(new Matrix(rows, cols, small.entries), pivoting)), small.columnOrder, inner, {
+      q: small.q as M,
+      r: small.r as M,
+    });
   const packed = yield* pack<M>(given === matrix ? cloneMatrix(given) : given, pivoting);
   return new Qr(() => packed, Array.from(packed.factors.columnOrder), inner);
 }

@@ -67,11 +67,13 @@ export function smallSolve(a: unknown, b: unknown): { x: Matrix; figures: Native
 }
 
 /** With the entries of A, as a plain array since that is far cheaper to allocate. */
-export function smallQr(a: unknown): { q: Matrix; r: Matrix; entries: number[] } | undefined {
+export function smallQr(a: unknown): { q: Matrix; r: Matrix; entries: number[]; columnOrder: number[] } | undefined {
   if (!(isSmall(a) && a.rows >= a.cols && succeeds(REQUEST.qr, a))) return undefined;
   const entries = new Array<number>(a.data.length);
   for (let k = 0; k < entries.length; k++) entries[k] = a.data[k];
-  return { q: read(1, a.rows, a.cols), r: read(2, a.cols, a.cols), entries };
+  const columnOrder: number[] = [];
+  for (let j = 0; j < a.cols; j++) columnOrder.push(j);
+  return { q: read(1, a.rows, a.cols), r: read(2, a.cols, a.cols), entries, columnOrder };
 }
 
 export function smallSvd(a: unknown, vectors: boolean): { u: Matrix; s: Float64Array; v: Matrix } | undefined {

@@ -11,7 +11,7 @@ export interface OrderOptions {
   order?: 'row-major' | 'column-major';
 }
 
-function* flipped(a: AnyMatrix, conjugate = false): Operation<AnyMatrix> {
+export function* flipped(a: AnyMatrix, conjugate = false): Operation<AnyMatrix> {
   const result = zerosLike(a, a.cols, a.rows);
   yield* native('transpose', { complex: a.isComplex, a, conjugate, result });
   return result;

@@ -65,7 +65,7 @@ function readSelection(value: unknown, name: string, length: number): Int32Array
   return indices;
 }
 
-function* gather(a: AnyMatrix, options: SliceOptions | undefined): Operation<AnyMatrix> {
+export function* gather(a: AnyMatrix, options: SliceOptions | undefined): Operation<AnyMatrix> {
   const rows = readSelection(options?.rows, 'rows', a.rows);
   const cols = readSelection(options?.cols, 'cols', a.cols);
   const result = zerosLike(a, rows.length, cols.length);
