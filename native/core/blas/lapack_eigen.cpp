@@ -149,8 +149,8 @@ void solve_shifted(In<Complex> t, Complex shift, Op op, Out<Complex> x) {
 }
 
 template <class T>
-void gges(Out<T> a, Out<T> b, Out<T> q, Out<T> z, Complex* alpha, double* beta) {
-  if (a.empty()) return;
+bool gges(Out<T> a, Out<T> b, Out<T> q, Out<T> z, Complex* alpha, double* beta) {
+  if (a.empty()) return true;
   const Index n = a.rows;
   Buffer<T> denominators(n);
   int sorted = 0;
@@ -168,8 +168,9 @@ void gges(Out<T> a, Out<T> b, Out<T> q, Out<T> z, Complex* alpha, double* beta) 
       return call();
     }
   };
-  require_success(with_values<T>(n, alpha, run), "the QZ iteration");
+  const int status = with_values<T>(n, alpha, run);
   for (Index i = 0; i < n; ++i) beta[i] = std::real(denominators[i]);
+  return status == 0;
 }
 
 template <class T>

@@ -48,9 +48,10 @@ void trsna(In<Complex> t, double* separations);
 /// rounding are raised to it.
 void solve_shifted(In<Complex> t, Complex shift, Op op, Out<Complex> x);
 
-/// A = Q S Z* and B = Q T Z*, with S and T in place. The eigenvalues are alpha / beta.
+/// A = Q S Z* and B = Q T Z*, with S and T in place. The eigenvalues are alpha / beta. False if the
+/// iteration stalls.
 template <class T>
-void gges(Out<T> a, Out<T> b, Out<T> q, Out<T> z, Complex* alpha, double* beta);
+bool gges(Out<T> a, Out<T> b, Out<T> q, Out<T> z, Complex* alpha, double* beta);
 
 /// All left and right eigenvectors of the generalized Schur form (S, T).
 template <class T>

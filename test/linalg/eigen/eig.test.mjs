@@ -210,6 +210,20 @@ describe('error estimates', () => {
     fc.assert(property, seeded(150));
   });
 
+  test('cover the error of circulants, whose conditions of 1 leave no slack', () => {
+    const entry = fc.integer({ min: -100, max: 100 });
+    const property = fc.property(entry, entry, entry, (x, y, z) => {
+      const { values, report } = eig([
+        [x, y, z],
+        [z, x, y],
+        [y, z, x],
+      ]);
+      const pair = { re: x - (y + z) / 2, im: Math.sqrt(0.75) * (y - z) };
+      expectCovered(values, report.errors, [x + y + z, pair, conjugate(pair)]);
+    });
+    fc.assert(property, seeded(1000));
+  });
+
   test('leave no digit where first order would promise one', () => {
     const spy = spyOnWarnings();
     const { values, report } = eig(HIDDEN_JORDAN_BLOCK);

@@ -167,3 +167,16 @@ test('unlike shapes, separations and overflow are refused', () => {
   expectThrows(() => eig([[1]], { b: [[1]], separations: true }), 'INVALID_ARGUMENT', /not computed for a pencil/);
   expectThrows(() => eig([[1e300]], { b: [[1e-300]] }), 'OVERFLOW', /an eigenvalue exceeds/);
 });
+
+test('qz converges on a circulant that makes its shifts cycle', () => {
+  const a = [
+    [1, 1, 0],
+    [0, 1, 1],
+    [1, 0, 1],
+  ];
+  const { s, t, q, z, values, report } = qz(a, identity(3));
+  expectUnitary(z);
+  expectNear(multiply(q, s, adjoint(z)), a);
+  expectNear(multiply(q, t, adjoint(z)), identity(3));
+  expectCovered(values, report.errors, [2, ...[1, -1].map((sign) => ({ re: 0.5, im: sign * Math.sqrt(0.75) }))]);
+});

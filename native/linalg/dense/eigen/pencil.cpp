@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/blas/lapack.hpp"
 #include "linalg/dense/eigen/pencil_balance.hpp"
 #include "linalg/dense/eigen/pencil_errors.hpp"
 #include "linalg/dense/eigen/vectors.hpp"
@@ -11,6 +12,41 @@ namespace {
 
 /// An eigenvalue whose chordal disc holds infinity is called infinite if the disc is this small.
 constexpr double kInfiniteWithin = 0.01;
+
+/// A fixed orthogonal matrix without pattern, another for each `variant`.
+template <class T>
+Dense<T> mixing_matrix(Index n, Index variant) {
+  Dense<T> mixer(n, n);
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = 0; i < n; ++i)
+      mixer(i, j) = std::sin(static_cast<double>((i + variant) * (i + 3 * j + 1)));
+  }
+  std::vector<T> tau(n);
+  lapack::geqrf<T>(mixer, tau.data());
+  lapack::ungqr<T>(mixer, n, tau.data());
+  return mixer;
+}
+
+/// The shifts of QZ can cycle on symmetric patterns, such as some circulants. Mixing the columns
+/// breaks the pattern.
+template <class T>
+void triangularize(PencilForm<T>& form, Out<T> q, Out<T> z) {
+  constexpr Index kMostRetries = 4;
+  const Dense<T> a = copy_of<T>(form.s);
+  const Dense<T> b = copy_of<T>(form.t);
+  const auto converges = [&] {
+    return lapack::gges<T>(form.s, form.t, q, z, form.alpha.data(), form.beta.data());
+  };
+  if (converges()) return;
+  for (Index retry = 1; retry <= kMostRetries; ++retry) {
+    const Dense<T> mixer = mixing_matrix<T>(a.rows(), retry);
+    form.s = blas::product<T>(a, Op::kPlain, mixer, Op::kPlain);
+    form.t = blas::product<T>(b, Op::kPlain, mixer, Op::kPlain);
+    if (converges()) return copy<T>(blas::product<T>(mixer, Op::kPlain, z, Op::kPlain), z);
+  }
+  throw Error(ErrorCode::kNoConvergence,
+              "the QZ iteration did not converge; pass a and b as complex matrices");
+}
 
 /// QZ on copies of A and B that are normalized one by one, so that each keeps its own digits.
 template <class T>
@@ -23,7 +59,7 @@ class Pencil {
         scaling_(scale_pencil<T>(form_.s, form_.t, balance)) {}
 
   PencilSpectrum decompose(Out<T> q, Out<T> z, const Progress& progress) {
-    lapack::gges<T>(form_.s, form_.t, q, z, form_.alpha.data(), form_.beta.data());
+    triangularize<T>(form_, q, z);
     progress.throw_if_cancelled();
     // LAPACK gives the two members of a real pencil's pair different betas.
     for (Index j = 0; !kIsComplex<T> && j + 1 < n_; ++j) {

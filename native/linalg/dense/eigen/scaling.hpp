@@ -40,8 +40,11 @@ double frobenius_norm(In<T> a) {
 }
 
 /// The backward error of a QR or QZ iteration of order n in the 2-norm, over the Frobenius norm of
-/// the matrix. Rounding errors add up like a random walk, far below their worst case.
-inline double backward_error(Index n) { return (8 + std::sqrt(static_cast<double>(n))) * kEpsilon; }
+/// the matrix. Rounding errors add up like a random walk, far below their worst case; the
+/// constant is for small matrices on which the iteration lingers, such as circulants.
+inline double backward_error(Index n) {
+  return (32 + std::sqrt(static_cast<double>(n))) * kEpsilon;
+}
 
 template <class T>
 View<T> as_column(std::vector<T>& entries) {
