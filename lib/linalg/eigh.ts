@@ -87,7 +87,7 @@ function* byJacobi(a: AnyMatrix, { method, scaling }: Request): Operation<Eigh<A
   const name = oneSided ? 'pivoted-cholesky+jacobi' : 'bunch-parlett+implicit-jacobi';
   const clear = values.filter((value, k) => Math.abs(value) > errors[k]).length;
   const report: EighReport = {
-    ...spectrumReport(name, values, Array.from(errors), Math.min(rank, clear), SUBJECT),
+    ...spectrumReport(name, values, errors, Math.min(rank, clear), SUBJECT),
     sweeps,
     factorConditions: { x: xCondition, y: xCondition },
     ...(scaling && { tau: disorder(scaling, order) }),

@@ -4,7 +4,7 @@ import type { FactorConditions, Factors } from './accurate/factors.js';
 /** `errorEstimate` and `digits` are those of the worst value; `condition` is largest over smallest. */
 export interface SpectrumReport extends ConditionReport {
   /** An estimate of the absolute error of each value. */
-  valueErrors: number[];
+  valueErrors: Float64Array;
   /** How many values are not zero to within rounding. */
   rank: number;
   /** Always true, since a failure to converge is an error. */
@@ -19,7 +19,7 @@ const SMALLEST_NORMAL = 2 ** -1022;
 export function spectrumReport(
   method: string,
   values: Float64Array,
-  valueErrors: number[],
+  valueErrors: Float64Array,
   rank: number,
   kind: string,
 ): SpectrumReport {
@@ -49,10 +49,10 @@ export function normwiseReport(
 ): SpectrumReport {
   const largest = Math.max(Math.abs(values[0] ?? 0), Math.abs(values[values.length - 1] ?? 0));
   const error = largest > 0 ? ROUNDOFF * (16 + 2 * Math.sqrt(order)) * largest + Number.MIN_VALUE : 0;
-  const errors: number[] = [];
+  const errors = new Float64Array(values.length);
   let rank = 0;
   for (let k = 0; k < values.length; k++) {
-    errors.push(error);
+    errors[k] = error;
     if (Math.abs(values[k]) > order * Number.EPSILON * largest) rank++;
   }
   return spectrumReport(method, values, errors, rank, kind);
@@ -70,7 +70,7 @@ export function accurateReport(
   const rank = factors.mantissas.length;
   const underflows = rank - values.filter((value) => Math.abs(value) >= SMALLEST_NORMAL).length;
   const ofZero = underflows > 0 ? Math.max(zeroError, 4 * Number.MIN_VALUE) : zeroError;
-  const errors = Array.from(values, (value) =>
+  const errors = values.map((value) =>
     value === 0 ? ofZero : Math.abs(value) * factors.relativeError + 4 * Number.MIN_VALUE,
   );
   const report = spectrumReport(`${factors.method}+${method}`, values, errors, rank, kind);

@@ -6,8 +6,7 @@ import { isRecord } from '../core/validate.js';
 type Scalar = number | Complex;
 
 interface AnyReport extends Report {
-  /** The absolute errors of a spectrum, under either name. */
-  errors?: ArrayLike<number>;
+  /** The absolute errors of a spectrum. */
   valueErrors?: ArrayLike<number>;
 }
 
@@ -39,7 +38,7 @@ function shownEntries(count: number, format: (k: number) => string): string[] {
 }
 
 function digitsOf(report: AnyReport | undefined, name: string, value?: Scalar, k = 0): number {
-  const error = SPECTRUM_FIELDS.includes(name) ? (report?.errors ?? report?.valueErrors)?.[k] : undefined;
+  const error = SPECTRUM_FIELDS.includes(name) ? report?.valueErrors?.[k] : undefined;
   const size = typeof value === 'object' ? Math.hypot(value.re, value.im) : Math.abs(value ?? 0);
   const assured = error === undefined ? (report?.digits ?? DIGITS.most) : Math.floor(Math.log10(size / error));
   return assured > DIGITS.least ? Math.min(DIGITS.most, assured) : DIGITS.least;

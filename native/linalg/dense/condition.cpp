@@ -52,11 +52,14 @@ double elimination_amplification(In<T> a, In<T> packed, const int* row_order,
       if (norms.rows[row_order[i]] > 0)
         errors[i] = std::ldexp(1.0, scaling.rows[row_order[i]] - middle);
     }
+    const Buffer<double> own(std::span<const double>(errors.data(), a.rows));
     for (Index k = 0; k < n; ++k) {
-      const double of_pivot_row = errors[k];
-      double in_play = std::max(of_pivot_row, 0x1p-1074);
+      double in_play = std::max(errors[k], 0x1p-1074);
       for (Index i = k + 1; i < a.rows; ++i) {
-        errors[i] = std::max(errors[i], std::min(1.0, largest_part(packed(i, k))) * of_pivot_row);
+        // Inherited errors travel on only where rows nearly change places. Compounded along every
+        // path, their bound would grow exponentially, which they do not.
+        const double share = std::min(1.0, largest_part(packed(i, k)));
+        errors[i] = std::max(errors[i], share * (share > 0.1 ? errors[k] : own[k]));
         in_play = std::max(in_play, errors[i]);
       }
       units.rows[k] = std::ilogb(in_play) + middle;

@@ -108,7 +108,7 @@ describe('values and vectors', () => {
       [conjugate(i), 0, 1],
       [conjugate(i), 1, 0],
     ]);
-    expectCovered(values, report.errors, [-1, -1, 2]);
+    expectCovered(values, report.valueErrors, [-1, -1, 2]);
     expectNear(multiply(adjoint(vectors), vectors), diagonal([1, 1, 1]));
     expect(report).toMatchObject({ method: 'hermitian', condition: 1, digits: 14, warnings: [] });
   });
@@ -152,7 +152,7 @@ describe('conditions', () => {
     const { values, report } = checkedEig(SENSITIVE);
     expect(maxAbs(entries(values).map((z, k) => distance(z, k + 1)))).toBeLessThan(1e-9);
     expect([...report.conditions].map((x) => x.toFixed(2))).toEqual(['603.64', '395.24', '219.29']);
-    expectCovered(values, report.errors, [1, 2, 3]);
+    expectCovered(values, report.valueErrors, [1, 2, 3]);
   });
 
   test('of the vectors are the gaps of a normal matrix, and smaller otherwise', () => {
@@ -189,7 +189,7 @@ describe('error estimates', () => {
     spyOnWarnings();
     const property = fc.property(eitherKind(4), fc.nat(30), fc.nat(), fc.boolean(), (blocks, steps, seed, balance) => {
       const { values, report } = checkedEig(shear(jordanForm(blocks), steps, seed), { balance });
-      expectCovered(values, report.errors, valuesOf(blocks));
+      expectCovered(values, report.valueErrors, valuesOf(blocks));
     });
     fc.assert(property, seeded(150));
   });
@@ -205,7 +205,7 @@ describe('error estimates', () => {
           seed,
         ),
       );
-      expectCovered(values, report.errors, truth);
+      expectCovered(values, report.valueErrors, truth);
     });
     fc.assert(property, seeded(150));
   });
@@ -219,7 +219,7 @@ describe('error estimates', () => {
         [y, z, x],
       ]);
       const pair = { re: x - (y + z) / 2, im: Math.sqrt(0.75) * (y - z) };
-      expectCovered(values, report.errors, [x + y + z, pair, conjugate(pair)]);
+      expectCovered(values, report.valueErrors, [x + y + z, pair, conjugate(pair)]);
     });
     fc.assert(property, seeded(1000));
   });
@@ -227,7 +227,7 @@ describe('error estimates', () => {
   test('leave no digit where first order would promise one', () => {
     const spy = spyOnWarnings();
     const { values, report } = eig(HIDDEN_JORDAN_BLOCK);
-    expectCovered(values, report.errors, [-1, -1, -1]);
+    expectCovered(values, report.valueErrors, [-1, -1, -1]);
     expect(report).toMatchObject({ digits: 0, defective: true });
     expect(spy).toHaveBeenCalledExactlyOnceWith('no digit of the eigenvalues is assured', expect.anything());
   });
@@ -240,8 +240,8 @@ describe('error estimates', () => {
       [4, 1],
     ];
     const { report } = checkedEig(shear(jordanForm(blocks), 14, 3));
-    expect(report.errors[0]).toBeLessThan(1e-5);
-    expect(report.errors[6]).toBeLessThan(1e-11);
+    expect(report.valueErrors[0]).toBeLessThan(1e-5);
+    expect(report.valueErrors[6]).toBeLessThan(1e-11);
     expect(report.defective).toBe(true);
     expect(eig(jordanForm(blocks)).report).toMatchObject({ digits: 15, defective: true });
   });
@@ -251,7 +251,7 @@ describe('error estimates', () => {
     const property = fc.property(fc.array(fc.nat(2), { minLength: 2, maxLength: 12 }), fc.nat(), (truth, seed) => {
       const a = shear(jordanForm(truth.map((value) => [value, 1])), truth.length, seed);
       const { values, report } = checkedEig(a);
-      expectCovered(values, report.errors, truth);
+      expectCovered(values, report.valueErrors, truth);
       expect(report.digits).toBeGreaterThanOrEqual(10);
       expect(report.defective).toBe(false);
     });
@@ -262,7 +262,7 @@ describe('error estimates', () => {
   test.each([5, 40, 150])('stay small for a matrix of rank 1 and order %i', (n) => {
     const spy = spyOnWarnings();
     const { values, report } = eig(build(n, n, (i) => i + 1));
-    expectCovered(values, report.errors, [...range(n - 1).fill(0), (n * (n + 1)) / 2]);
+    expectCovered(values, report.valueErrors, [...range(n - 1).fill(0), (n * (n + 1)) / 2]);
     expect(report.digits).toBeGreaterThanOrEqual(11);
     expect(report.warnings).toEqual([`${n - 1} of the eigenvalues cannot be told from zero`]);
     expect(spy).not.toHaveBeenCalled();
@@ -271,7 +271,7 @@ describe('error estimates', () => {
   test('hold for a large matrix with many Jordan blocks', () => {
     const blocks = range(70).map((k) => [k, 2]);
     const { values, report } = eig(shear(jordanForm(blocks), 200, 1));
-    expectCovered(values, report.errors, valuesOf(blocks));
+    expectCovered(values, report.valueErrors, valuesOf(blocks));
     expect(report.digits).toBeGreaterThanOrEqual(4);
   });
 });
@@ -292,7 +292,7 @@ describe('balancing', () => {
             truth.map(() => Math.round(bits * random())),
           ),
         );
-        expectCovered(values, report.errors, truth);
+        expectCovered(values, report.valueErrors, truth);
         expect(report.digits).toBeGreaterThanOrEqual(8);
       },
     );
@@ -304,7 +304,7 @@ describe('balancing', () => {
     const { values, report } = checkedEig(build(n, n, (i, j) => (Math.abs(i - j) === 1 ? 256 ** (i - j) : 0)));
     expectCovered(
       values,
-      report.errors,
+      report.valueErrors,
       range(n).map((k) => 2 * Math.cos((Math.PI * (k + 1)) / (n + 1))),
     );
     expect(report.digits).toBeGreaterThanOrEqual(12);
@@ -316,7 +316,7 @@ describe('balancing', () => {
       [0, 1, 4],
       [0, 1, 1],
     ]);
-    expectCovered(values, report.errors, [-1, 3, 5]);
+    expectCovered(values, report.valueErrors, [-1, 3, 5]);
     expect(report.digits).toBeGreaterThanOrEqual(13);
     const { vectors } = checkedEig([
       [1, 1, 0],
@@ -331,7 +331,7 @@ describe('balancing', () => {
       [1, 2 ** 1000],
       [2 ** -998, 1],
     ]);
-    expectCovered(values, report.errors, [-1, 3]);
+    expectCovered(values, report.valueErrors, [-1, 3]);
     expect(report.digits).toBeGreaterThanOrEqual(13);
   });
 

@@ -61,7 +61,7 @@ test('the estimates cover the errors of known values', () => {
       x,
     );
     expect(values).toHaveLength(n);
-    for (const k of range(n)) expect(Math.abs(values[k] - truth[k])).toBeLessThanOrEqual(report.errors[k]);
+    for (const k of range(n)) expect(Math.abs(values[k] - truth[k])).toBeLessThanOrEqual(report.valueErrors[k]);
     if (steps < 4) expect(report.digits).toBeGreaterThan(10);
   });
   fc.assert(property, seeded(100));

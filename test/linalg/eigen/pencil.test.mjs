@@ -79,7 +79,7 @@ test('error estimates cover defective and infinite eigenvalues', () => {
     const [a, b] = hiddenPencil(blocks, steps, seed);
     for (const { values, report } of [eig(a, { b }), qz(a, b)]) {
       expect(report.singular).toBe(false);
-      expectCovered(values, report.errors, valuesOf(blocks));
+      expectCovered(values, report.valueErrors, valuesOf(blocks));
     }
   });
   fc.assert(property, seeded(150));
@@ -157,7 +157,7 @@ test('eig balances a pencil whose rows and columns span 100 decades', () => {
       mapEntries(matrix, (x, i, j) => x * rows[i] * columns[j]),
     );
     const { values, report } = eig(a, { b });
-    expectCovered(values, report.errors, valuesOf(blocks));
+    expectCovered(values, report.valueErrors, valuesOf(blocks));
     expect(report.digits).toBeGreaterThan(7);
   }
 });
@@ -178,5 +178,5 @@ test('qz converges on a circulant that makes its shifts cycle', () => {
   expectUnitary(z);
   expectNear(multiply(q, s, adjoint(z)), a);
   expectNear(multiply(q, t, adjoint(z)), identity(3));
-  expectCovered(values, report.errors, [2, ...[1, -1].map((sign) => ({ re: 0.5, im: sign * Math.sqrt(0.75) }))]);
+  expectCovered(values, report.valueErrors, [2, ...[1, -1].map((sign) => ({ re: 0.5, im: sign * Math.sqrt(0.75) }))]);
 });

@@ -21,8 +21,8 @@ test('warns that the roots of the expanded Π(x − k) miss', () => {
   const exact = truth.reduce((c, root) => c.concat(0n).map((term, k) => (c[k - 1] ?? 0n) - BigInt(root) * term), [1n]);
   const { roots, report } = polyroots(exact.map(Number));
   expect(Math.max(...entries(roots).map((z, k) => distance(z, k + 1)))).toBeGreaterThan(1e-4);
-  expectCovered(roots, report.errors, truth);
-  expect(report.errors[0]).toBeLessThan(1e-10);
+  expectCovered(roots, report.valueErrors, truth);
+  expect(report.valueErrors[0]).toBeLessThan(1e-10);
   expect(report.digits).toBe(0);
   expect(spy).toHaveBeenCalledOnce();
 });
@@ -37,7 +37,7 @@ test('the estimates cover simple and multiple roots at any scale', () => {
   const property = fc.property(sets, fc.constantFrom(1, 2 ** 90, 2 ** -90), (integers, factor) => {
     const truth = integers.map((z) => scaled(z, factor));
     const { roots, report } = polyroots(expand(truth));
-    expectCovered(roots, report.errors, truth);
+    expectCovered(roots, report.valueErrors, truth);
   });
   fc.assert(property, seeded(200));
 });
@@ -45,13 +45,13 @@ test('the estimates cover simple and multiple roots at any scale', () => {
 test('keeps the digits of roots of very different sizes', () => {
   const truth = [1e-60, 1e-20, 1e-7, 1, 1e10, 1e50];
   const { roots, report } = polyroots(expand(truth));
-  expectCovered(roots, report.errors, truth);
+  expectCovered(roots, report.valueErrors, truth);
   expect(report.digits).toBeGreaterThanOrEqual(13);
 });
 
 test('takes coefficients whose ratio overflows', () => {
   const { roots, report } = polyroots([-(2 ** 1000), 0, 2 ** -1000]);
-  expectCovered(roots, report.errors, [-(2 ** 1000), 2 ** 1000]);
+  expectCovered(roots, report.valueErrors, [-(2 ** 1000), 2 ** 1000]);
   expect(report.digits).toBeGreaterThanOrEqual(14);
   expectThrows(() => polyroots([1e300, 1e-300]), 'OVERFLOW', /a root exceeds/);
 });
@@ -62,7 +62,7 @@ test('finds the 100th roots of unity', () => {
     re: Math.cos((Math.PI * (k - 50)) / 50),
     im: Math.sin((Math.PI * (k - 50)) / 50),
   }));
-  expectCovered(roots, report.errors, truth);
+  expectCovered(roots, report.valueErrors, truth);
   expect(report.digits).toBeGreaterThanOrEqual(12);
 });
 

@@ -67,7 +67,7 @@ test('schur covers the errors of defective eigenvalues after reordering', () => 
   ];
   for (const seed of range(10)) {
     const { values, selected, report } = schur(shear(jordanForm(blocks), 15, seed), { select: 'left-half-plane' });
-    expectCovered(values, report.errors, valuesOf(blocks));
+    expectCovered(values, report.valueErrors, valuesOf(blocks));
     expect(selected).toBe(3);
   }
 });

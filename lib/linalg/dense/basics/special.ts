@@ -96,19 +96,19 @@ export function hankel<C extends AnyVector, R extends AnyVector = Vector>(firstC
 }
 
 /**
- * The matrix whose eigenvalues are the roots of c₀ xⁿ + … + cₙ: −c₁/c₀, …, −cₙ/c₀ in the first row,
+ * The matrix whose eigenvalues are the roots of c₀ + c₁ x + … + cₙ xⁿ: −cₙ₋₁/cₙ, …, −c₀/cₙ in the first row,
  * and ones below the diagonal.
- * @example companion([1, -3, 2]).toArray(); // [[3, -2], [1, 0]]
+ * @example companion([2, -3, 1]).toArray(); // [[3, -2], [1, 0]]
  */
 export function companion<C extends AnyVector>(coefficients: C): DenseOf<C> {
   const c = toColumn(coefficients, 'coefficients');
   for (let k = 0; k < c.rows; k++) scalarMatrix(c.get(k, 0), `coefficients[${k}]`);
-  const leading = slice(c, { rows: { stop: 1 } });
+  const leading = slice(c, { rows: { start: -1 } });
   if (leading.data.every((part) => part === 0))
-    throw new EigenforgeError('INVALID_ARGUMENT', 'coefficients must start with that of the highest power, not with 0');
+    throw new EigenforgeError('INVALID_ARGUMENT', 'coefficients must end with that of the highest power, not with 0');
   const n = c.rows - 1;
   const a = zerosLike(c, n, n);
-  const ratios = runSync(combineMatrices('divide', slice(c, { rows: { start: 1 } }), leading));
+  const ratios = runSync(combineMatrices('divide', slice(c, { rows: { start: -2, step: -1 } }), leading));
   const parts = a.isComplex ? 2 : 1;
   for (let j = 0; j < n; j++) {
     for (let part = 0; part < parts; part++) a.data[parts * j * n + part] = 0 - ratios.data[parts * j + part];

@@ -8,7 +8,7 @@ import { ascendingOrder, complexColumn, moduliOf, type NativeSpectrum, reordered
 /** `errorEstimate` is the largest relative error of a root. */
 export interface RootsReport extends Report {
   /** Every polynomial whose coefficients round to the given ones has a root this near each. */
-  errors: Float64Array;
+  valueErrors: Float64Array;
 }
 
 export interface PolynomialRoots {
@@ -40,7 +40,7 @@ function* findRoots(input: VectorLike | AnyMatrix): Operation<PolynomialRoots> {
   );
   return {
     roots: complexColumn(roots),
-    report: Object.assign(reportOf('companion', worst, 'the least accurate root'), { errors }),
+    report: Object.assign(reportOf('companion', worst, 'the least accurate root'), { valueErrors: errors }),
   };
 }
 

@@ -5,10 +5,10 @@ import { requireMemory } from '../../../core/memory.js';
 import type { NativeMatrix } from '../../../core/operand.js';
 import { type Report, reportOf } from '../../../core/report.js';
 
-/** `errorEstimate` is the largest of `errors` over the largest finite modulus among the values. */
+/** `errorEstimate` is the largest of `valueErrors` over the largest finite modulus among the values. */
 export interface SpectrumReport extends Report {
   /** An estimate of the absolute error of each value. */
-  errors: Float64Array;
+  valueErrors: Float64Array;
 }
 
 export interface NativeSpectrum {
@@ -73,5 +73,5 @@ export function spectrumReport(
   });
   const report = reportOf(method, worst === 0 ? 0 : worst / scale, `the ${subject}`, extent);
   if (lost > 0 && report.digits > 0) report.warnings.push(`${lost} of the ${subject} cannot be told from zero`);
-  return Object.assign(report, { errors });
+  return Object.assign(report, { valueErrors: errors });
 }
