@@ -17,15 +17,16 @@ Value describe(const Rrd<T>& rrd) {
     mantissas[k] = rrd.d[k].mantissa();
     exponents[k] = rrd.d[k].exponent();
   }
-  const RrdSolver<T> solver(rrd);
+  const FactorQuality quality = assess_factors(rrd);
   return Value::Record{{"x", rrd.x},
                        {"y", rrd.y},
                        {"mantissas", std::move(mantissas)},
                        {"exponents", std::move(exponents)},
                        {"amplification", rrd.amplification},
-                       {"xCondition", solver.x_condition()},
-                       {"yCondition", solver.y_condition()},
-                       {"relativeError", solver.relative_error()}};
+                       {"fromQr", rrd.from_qr},
+                       {"xCondition", quality.x_condition},
+                       {"yCondition", quality.y_condition},
+                       {"relativeError", quality.relative_error}};
 }
 
 template <class T>
@@ -43,10 +44,11 @@ auto read_rrd(const Argument& factors) {
   return [x, y = factors["y"].input_matrix<T>(),
           mantissas = factors["mantissas"].input_array<double>(x.cols),
           exponents = factors["exponents"].input_array<double>(x.cols),
-          amplification = factors["amplification"].number()] {
+          amplification = factors["amplification"].number(),
+          from_qr = factors["fromQr"].is_present() && factors["fromQr"].flag()] {
     const Index rank =
         std::count_if(mantissas, mantissas + x.cols, [](double value) { return value != 0; });
-    Rrd<T> rrd{Dense<T>(x.rows, rank), {}, Dense<T>(rank, y.cols), amplification};
+    Rrd<T> rrd{Dense<T>(x.rows, rank), {}, Dense<T>(rank, y.cols), amplification, from_qr};
     for (Index k = 0; k < x.cols; ++k) {
       if (mantissas[k] == 0) continue;
       copy<T>(x.column_range(k, 1), rrd.x.view().column_range(rrd.rank(), 1));
@@ -169,7 +171,7 @@ const Export kJacobiEigh(
         return Value::Record{{"errors", std::move(errors)},
                              {"spectrum", describe(std::move(spectrum))},
                              {"rank", rrd.rank()},
-                             {"xCondition", RrdSolver<T>(rrd).x_condition()},
+                             {"xCondition", assess_factors(rrd).x_condition},
                              {"order", Value::List(order.begin(), order.end())}};
       };
     }));

@@ -4,6 +4,7 @@
 
 #include "core/entrywise.hpp"
 #include "core/error.hpp"
+#include "core/platform.hpp"
 
 namespace eigenforge::binding {
 
@@ -81,10 +82,10 @@ View<T> Argument::matrix(const Napi::Value& data) const {
 }
 
 template <class T>
-View<const T> Argument::input_matrix() const {
+View<const T> Argument::input_matrix(Finiteness finiteness) const {
   View<T> view = matrix<T>(value_.As<Napi::Object>().Get("data"));
   view.data = operands_.borrow(view.data, view.rows * view.cols);
-  operands_.expect_finite<T>(view, name_);
+  if (finiteness == Finiteness::kCheckedFirst) operands_.expect_finite<T>(view, name_);
   return view;
 }
 
@@ -92,11 +93,14 @@ template <class T>
 View<T> Argument::output_matrix() const {
   const Napi::Value data = value_.As<Napi::Object>().Get("data");
   operands_.retain(data);
-  return matrix<T>(data);
+  const View<T> view = matrix<T>(data);
+  platform::prefer_huge_pages(view.data,
+                              static_cast<std::size_t>(view.rows * view.cols) * sizeof(T));
+  return view;
 }
 
-template View<const double> Argument::input_matrix<double>() const;
-template View<const Complex> Argument::input_matrix<Complex>() const;
+template View<const double> Argument::input_matrix<double>(Finiteness) const;
+template View<const Complex> Argument::input_matrix<Complex>(Finiteness) const;
 template View<double> Argument::output_matrix<double>() const;
 template View<Complex> Argument::output_matrix<Complex>() const;
 

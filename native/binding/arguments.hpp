@@ -46,6 +46,8 @@ class Operands {
   std::vector<Input> inputs_;
 };
 
+enum class Finiteness : std::uint8_t { kCheckedFirst, kCheckedByTask };
+
 class Argument {
  public:
   Argument(Napi::Value value, std::string name, Operands& operands)
@@ -69,7 +71,7 @@ class Argument {
 
   /// From { rows, cols, data }. A field's name is the one that error messages show the user.
   template <class T = double>
-  View<const T> input_matrix() const;
+  View<const T> input_matrix(Finiteness finiteness = Finiteness::kCheckedFirst) const;
   template <class T = double>
   View<T> output_matrix() const;
   /// From a Float64Array of any length, checked like a matrix.

@@ -27,7 +27,8 @@ TriangularFactors<T> read_triangular_factors(const Argument& factors) {
 }
 
 const Export kMatmul("matmul", for_both_scalars([]<class T>(const Argument& args) -> Task {
-                       return [a = args["a"].input_matrix<T>(), b = args["b"].input_matrix<T>(),
+                       return [a = args["a"].input_matrix<T>(Finiteness::kCheckedByTask),
+                               b = args["b"].input_matrix<T>(Finiteness::kCheckedByTask),
                                product = args["product"].output_matrix<T>()](
                                   Progress& progress) -> Value {
                          matmul<T>(a, b, product, progress);

@@ -27,7 +27,10 @@ void* allocate(Index count, std::size_t element_size) {
       memory = platform::map_pages(bytes);
     } else {
       memory = ::operator new(bytes, kCacheLine, std::nothrow);
-      if (memory != nullptr) std::memset(memory, 0, bytes);
+      if (memory != nullptr) {
+        platform::prefer_huge_pages(memory, bytes);
+        std::memset(memory, 0, bytes);
+      }
     }
   }
   if (memory != nullptr) return memory;

@@ -11,6 +11,9 @@ namespace eigenforge::platform {
 void* map_pages(std::size_t bytes) noexcept;
 void unmap_pages(void* pages, std::size_t bytes) noexcept;
 
+/// Asks for huge pages where a large block is still untouched, which saves most of its page faults.
+void prefer_huge_pages(void* block, std::size_t bytes) noexcept;
+
 /// A shared library, which stays loaded. On failure: null, with the cause in `failure`.
 void* open_library(const std::string& path, std::string& failure);
 void* find_symbol(void* library, const std::string& name);

@@ -40,10 +40,16 @@ std::uintptr_t stack_limit() {
 void* map_pages(std::size_t bytes) noexcept {
   void* pages = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (pages == MAP_FAILED) return nullptr;
-#ifdef MADV_HUGEPAGE
-  madvise(pages, bytes, MADV_HUGEPAGE);
-#endif
+  prefer_huge_pages(pages, bytes);
   return pages;
+}
+
+void prefer_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) noexcept {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kHugePage = std::size_t{2} << 20U;
+  if (bytes < 2 * kHugePage || std::align(kHugePage, kHugePage, block, bytes) == nullptr) return;
+  madvise(block, bytes / kHugePage * kHugePage, MADV_HUGEPAGE);
+#endif
 }
 
 void unmap_pages(void* pages, std::size_t bytes) noexcept { munmap(pages, bytes); }

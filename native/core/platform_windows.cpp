@@ -28,6 +28,8 @@ void unmap_pages(void* pages, std::size_t /*bytes*/) noexcept {
   VirtualFree(pages, 0, MEM_RELEASE);
 }
 
+void prefer_huge_pages(void* /*block*/, std::size_t /*bytes*/) noexcept {}
+
 void* open_library(const std::string& path, std::string& failure) {
   std::wstring wide(path.size() + 1, L'\0');
   MultiByteToWideChar(CP_UTF8, 0, path.c_str(), -1, wide.data(), static_cast<int>(wide.size()));

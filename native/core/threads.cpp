@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <exception>
 #include <mutex>
+#include <thread>
 #include <utility>
 
 #include "core/error.hpp"
@@ -22,6 +24,14 @@ constexpr int kMinimumConcurrentJobs = 4;
 
 std::atomic<int> thread_setting{1};
 thread_local bool serial = false;
+
+/// Waking a sleeping thread takes longer than a step of an elimination, so a thread looks for a
+/// moment before it sleeps. It yields meanwhile, and so takes no core from anyone.
+template <class Ready>
+void linger_until(const Ready& ready) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::microseconds(300);
+  while (!ready() && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+}
 
 /// Grows whenever no thread is idle, so a task may wait for other tasks without deadlock.
 class Pool {
@@ -56,7 +66,8 @@ class Pool {
       ++idle_;
     }
     tasks_.push_back(std::move(task));
-    task_ready_.notify_one();
+    ++tasks_posted_;
+    if (lingering_ < std::ssize(tasks_)) task_ready_.notify_one();
     return true;
   }
 
@@ -74,6 +85,14 @@ class Pool {
   [[noreturn]] void serve() {
     std::unique_lock lock(mutex_);
     for (;;) {
+      if (tasks_.empty()) {
+        const unsigned seen = tasks_posted_;
+        ++lingering_;
+        lock.unlock();
+        linger_until([&] { return tasks_posted_ != seen && lock.try_lock(); });
+        if (!lock.owns_lock()) lock.lock();
+        --lingering_;
+      }
       task_ready_.wait(lock, [this] { return !tasks_.empty(); });
       --idle_;
       run_front(tasks_, lock);
@@ -92,6 +111,8 @@ class Pool {
   std::deque<std::function<void()>> tasks_;
   std::deque<std::function<void()>> jobs_;
   Index idle_ = 0;
+  Index lingering_ = 0;
+  std::atomic<unsigned> tasks_posted_{0};
   int job_runners_ = 0;
 };
 
@@ -102,6 +123,7 @@ class TaskGroup {
   TaskGroup(const TaskGroup&) = delete;
   TaskGroup& operator=(const TaskGroup&) = delete;
   ~TaskGroup() {
+    linger_until([this] { return running_ == 0; });
     std::unique_lock lock(mutex_);
     all_done_.wait(lock, [this] { return running_ == 0; });
   }
@@ -120,7 +142,7 @@ class TaskGroup {
  private:
   std::mutex mutex_;
   std::condition_variable all_done_;
-  int running_ = 0;
+  std::atomic<int> running_{0};
 };
 
 [[noreturn]] void fail_for_lack_of_threads() {

@@ -1,4 +1,5 @@
-// The one thread pool. Its threads sleep when idle, so they do not fight OpenBLAS's for cores.
+// The one thread pool. Its threads sleep after 0.3 ms without work, so they do not fight OpenBLAS's
+// for cores.
 #pragma once
 
 #include <functional>

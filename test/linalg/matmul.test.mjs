@@ -1,7 +1,8 @@
-import { Matrix, matmul } from 'eigenforge';
+import { ComplexMatrix, Matrix, matmul } from 'eigenforge';
 import * as promises from 'eigenforge/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { embed, extract, randomEmbedded, SCALARS, wholeNumbers } from '../support/complex.mjs';
 import { difference, mapEntries, maxAbs, product, randomMatrix } from '../support/dense.mjs';
 import { describeEachKernels, expectThrows, seeded, useThreads } from '../support/harness.mjs';
 
@@ -35,6 +36,21 @@ describeEachKernels('matmul', () => {
       );
     }
   });
+});
+
+test('finds a non-finite entry that only zeros multiply, in a large or a complex product', () => {
+  const a = new Matrix(200, 200).set(199, 3, Infinity);
+  expectThrows(() => matmul(a, new Matrix(200, 200)), 'NON_FINITE', /^a holds Infinity at row 199, column 3/);
+  expectThrows(() => matmul(new ComplexMatrix(1, 200), a), 'NON_FINITE', /^b holds Infinity at row 199, column 3/);
+  expectThrows(() => matmul(a, new Matrix(200, 0)), 'NON_FINITE', /^a holds/);
+});
+
+test('multiplies complex by real and by complex matrices', () => {
+  const a = randomEmbedded('complex', 5, 4, 1, wholeNumbers);
+  for (const scalars of SCALARS) {
+    const b = randomEmbedded(scalars, 4, 3, 2, wholeNumbers);
+    expect(maxAbs(difference(embed(matmul(extract(a, 'complex'), extract(b, scalars))), product(a, b)))).toBe(0);
+  }
 });
 
 test('is exact on two threads', () => {

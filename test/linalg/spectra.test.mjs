@@ -334,6 +334,32 @@ test.each(['real', 'complex'])(
   },
 );
 
+test('a large, gently graded matrix, whose runs of columns LAPACK starts off, keeps every value', () => {
+  // For a Hadamard matrix H, H D and D H have the singular values 16 d.
+  const n = 256;
+  const sign = (i, j) => (-1) ** [...(i & j).toString(2)].filter((bit) => bit === '1').length;
+  const d = range(n).map((k) => 2 ** (-k / 5));
+  const shuffled = (k) => d[(37 * k) % n];
+  for (const a of [build(n, n, (i, j) => sign(i, j) * shuffled(j)), build(n, n, (i, j) => sign(i, j) * shuffled(i))]) {
+    expect(maxAbs(svd(a).s.map((value, k) => value / (16 * d[k]) - 1))).toBeLessThan(1e-13);
+  }
+  // Graded on both sides: the determinant is that of the scales and of H.
+  const a = build(n, n, (i, j) => sign(i, j) * (shuffled(i) * shuffled(j)));
+  const logDet = d.reduce((sum, scale) => sum + 2 * Math.log(scale) + Math.log(16), 0);
+  const [{ s }, { values }] = [svd(a), eigh(a)];
+  for (const found of [s, values])
+    expect(found.reduce((sum, value) => sum + Math.log(Math.abs(value)), 0)).toBeCloseTo(logDet, 9);
+  expect(
+    maxAbs(
+      values
+        .map(Math.abs)
+        .sort()
+        .reverse()
+        .map((value, k) => value / s[k] - 1),
+    ),
+  ).toBeLessThan(1e-10);
+});
+
 test('a job sees its input as it was, through several native steps', async () => {
   const a = Matrix.from([
     [1e20, 0],

@@ -133,7 +133,7 @@ describe.each(['none', 'diagonal'])('cholesky with pivoting: %s', (pivoting) => 
 });
 
 test('complete pivoting on two threads gives the same bits as on one', () => {
-  const n = 900;
+  const n = 1600;
   const a = new Matrix(
     n,
     n,

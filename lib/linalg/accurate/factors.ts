@@ -17,6 +17,7 @@ export interface Factors {
   mantissas: Float64Array;
   exponents: Float64Array;
   amplification: number;
+  fromQr?: boolean;
   xCondition: number;
   yCondition: number;
   /** Of each singular value or eigenvalue that follows from them. */

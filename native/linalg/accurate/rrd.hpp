@@ -19,6 +19,8 @@ struct Rrd {
   Dense<T> y;            ///< r x n; X* for a Hermitian decomposition.
   /// The relative errors of the factors, in units of eps.
   double amplification = 1;
+  /// Whether X has orthonormal columns and d falls, as after a pivoted QR.
+  bool from_qr = false;
 
   Index rank() const { return std::ssize(d); }
 };

@@ -46,7 +46,9 @@ template <class T>
 Rrd<T> by_qr(View<const T> a) {
   if (a.rows < a.cols) return adjoint_rrd(by_qr<T>(adjoint_of<T>(a)));
   const Qr<T> qr(a, Pivoting::kComplete);
-  return from_triangle<T>(a, qr->q(a.cols), qr->packed, qr->row_order, qr->column_order);
+  Rrd<T> rrd = from_triangle<T>(a, qr->q(a.cols), qr->packed, qr->row_order, qr->column_order);
+  rrd.from_qr = true;
+  return rrd;
 }
 
 template <class T>
@@ -68,6 +70,7 @@ Rrd<T> by_qr_with_rank(View<const T> a) {
   scale<T>(pivots.data(), outer.y, nullptr, outer.y);
   Rrd<T> inner = by_qr<T>(blas::product<T>(outer.y, Op::kPlain, skeleton.coefficients, Op::kPlain));
   inner.x = blas::product<T>(outer.x, Op::kPlain, inner.x, Op::kPlain);
+  inner.from_qr = false;
   inner.amplification += outer.amplification + revealed.condition;
   return inner;
 }

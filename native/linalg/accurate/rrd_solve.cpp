@@ -16,6 +16,10 @@ void divide(const Qr<T>& qr, Op op, View<T> x) {
                 qr->packed.row_range(0, x.rows), x);
 }
 
+double error_of(double amplification, double x_condition, double y_condition) {
+  return 2 * kEpsilon * (amplification + x_condition + y_condition);
+}
+
 int as_shift(double exponent) { return static_cast<int>(std::clamp(exponent, -5000.0, 5000.0)); }
 
 }  // namespace
@@ -34,8 +38,15 @@ RrdSolver<T>::RrdSolver(const Rrd<T>& rrd)
 }
 
 template <class T>
-double RrdSolver<T>::relative_error() const {
-  return 2 * kEpsilon * (rrd_.amplification + x_condition_ + y_condition_);
+FactorQuality assess_factors(const Rrd<T>& rrd) {
+  const auto condition = [](View<const T> factor) {
+    return triangle_condition<T>(Qr<T>(factor, Pivoting::kNone)->packed);
+  };
+  const double of_x = rrd.from_qr ? 1 : condition(rrd.x);
+  const double of_y = condition(adjoint_of<T>(rrd.y));
+  return {.x_condition = of_x,
+          .y_condition = of_y,
+          .relative_error = error_of(rrd.amplification, of_x, of_y)};
 }
 
 template <class T>
@@ -70,7 +81,7 @@ SolveReport RrdSolver<T>::describe() const {
   return {.method = "",
           .rank = rrd_.rank(),
           .condition = std::max(x_condition_, y_condition_),
-          .error_estimate = relative_error()};
+          .error_estimate = error_of(rrd_.amplification, x_condition_, y_condition_)};
 }
 
 template <class T>
@@ -120,6 +131,7 @@ Scaled<T> RrdSolver<T>::determinant() const {
   return product;
 }
 
+EF_INSTANTIATE(assess_factors);
 template class RrdSolver<double>;
 template class RrdSolver<Complex>;
 

@@ -7,16 +7,22 @@
 
 namespace eigenforge {
 
+/// What the factors of a decomposition are worth.
+struct FactorQuality {
+  double x_condition;
+  double y_condition;
+  /// Of each value or pivot, and of the pseudoinverse in norm.
+  double relative_error;
+};
+
+template <class T>
+FactorQuality assess_factors(const Rrd<T>& rrd);
+
 template <class T>
 class RrdSolver {
  public:
   /// The decomposition must outlive the solver.
   explicit RrdSolver(const Rrd<T>& rrd);
-
-  double x_condition() const { return x_condition_; }
-  double y_condition() const { return y_condition_; }
-  /// Of each value or pivot, and of the pseudoinverse in norm.
-  double relative_error() const;
 
   /// The shortest least-squares solution. Its error is eps (k(Y) + k(X) |pinv(A)| |b| / |x|), where
   /// the ratio is small unless b lies along the leading singular vectors.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 
 #include "core/blas/lapack.hpp"
 #include "core/entrywise.hpp"
@@ -40,12 +41,13 @@ struct WeightedColumns {
     }
     columns = Dense<T>(rrd.x.rows(), std::ssize(kept));
     gather_columns<T>(rrd.x, kept.data(), columns);
-    Buffer<double> factors(std::ssize(kept));
+    factors = Buffer<double>(std::ssize(kept));
     for (Index k = 0; k < factors.size(); ++k) factors[k] = weights[k].value(centre);
     scale<T>(nullptr, columns, factors.data(), columns);
   }
 
   std::vector<int> kept;
+  Buffer<double> factors;
   Dense<T> columns;
   double centre = 0;
 };
@@ -109,13 +111,18 @@ Spectrum<T> svd_of_rrd(const Rrd<T>& rrd, Vectors vectors, const Progress& progr
   const Index n = rrd.y.cols();
   const WeightedColumns<T> weighted(rrd, false);
   const Index rank = weighted.columns.cols();
-  const Qr<T> left(weighted.columns, Pivoting::kColumn);
+  std::optional<Qr<T>> left;
+  if (!rrd.from_qr) left.emplace(weighted.columns, Pivoting::kColumn);
   std::vector<int> order(rank);
-  for (Index k = 0; k < rank; ++k) order[k] = weighted.kept[left->column_order[k]];
-  Dense<T> y(rank, n);
-  gather_rows<T>(rrd.y, order.data(), y);
-  const Qr<T> right(blas::product<T>(y, Op::kAdjoint, left->r(rank), Op::kAdjoint),
-                    Pivoting::kNone);
+  for (Index k = 0; k < rank; ++k) order[k] = weighted.kept[left ? (*left)->column_order[k] : k];
+  Dense<T> w(rank, n);
+  gather_rows<T>(rrd.y, order.data(), w);
+  if (left) {
+    w = blas::product<T>((*left)->r(rank), Op::kPlain, w, Op::kPlain);
+  } else {
+    scale<T>(weighted.factors.data(), w, nullptr, w);
+  }
+  const Qr<T> right(adjoint_of<T>(w), Pivoting::kNone);
   const JacobiResult<T> core =
       jacobi<T>(adjoint_of<T>(right->r(rank)), rank, vectors != Vectors::kNone, progress);
 
@@ -126,9 +133,13 @@ Spectrum<T> svd_of_rrd(const Rrd<T>& rrd, Vectors vectors, const Progress& progr
   if (vectors == Vectors::kNone) return result;
   const Index nonzero =
       std::ranges::count_if(core.diagonal, [](Scale value) { return !value.is_zero(); });
-  result.u = expand<T>(
-      *left, completed<T>(copy_of<T>(core.directions.view().column_range(0, nonzero)), rank),
-      vectors == Vectors::kFull ? m : std::min(m, n));
+  const Dense<T> small =
+      completed<T>(copy_of<T>(core.directions.view().column_range(0, nonzero)), rank);
+  const Index count = vectors == Vectors::kFull ? m : std::min(m, n);
+  result.u = left ? expand<T>(**left, small, count)
+                  : completed<T>(blas::product<T>(rrd.x.view().column_range(0, rank), Op::kPlain,
+                                                  small, Op::kPlain),
+                                 count);
   result.v = expand<T>(*right, core.rotation, vectors == Vectors::kFull ? n : std::min(m, n));
   return result;
 }

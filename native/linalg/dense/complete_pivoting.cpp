@@ -40,7 +40,8 @@ class Remainder {
   /// Calls update(j) for the columns from `first` on, on threads if they hold enough `entries`.
   template <class Update>
   void update_columns(Index first, Index entries, const Update& update) {
-    constexpr Index kEntriesWorthAThread = 150000;
+    // Each step also drags the pivot's row and the diagonal from one core's cache to another's.
+    constexpr Index kEntriesWorthAThread = 600000;
     const Index threads =
         std::clamp<Index>(kParts<T> * entries / kEntriesWorthAThread, 1, thread_budget());
     // Dealing the columns out in turn balances a triangle, and keeps each with one thread's cache.

@@ -22,7 +22,11 @@ constexpr Index kSliceUnit = 384;
 
 template <class T>
 void matmul(In<T> a, In<T> b, Out<T> c, Progress& progress) {
-  if (c.empty()) return;
+  const auto require_finite_inputs = [&] {
+    require_finite(as_real(a), "a", kParts<T>);
+    require_finite(as_real(b), "b", kParts<T>);
+  };
+  if (c.empty()) return require_finite_inputs();
   progress.set_total(a.cols);
   if (a.cols == 0) {
     fill<T>(c, 0);
@@ -41,6 +45,9 @@ void matmul(In<T> a, In<T> b, Out<T> c, Progress& progress) {
       progress.advance(count);
     }
   }
+  // A NaN or an infinity anywhere in A or B reaches C, so one pass usually does for all three.
+  if (!std::isnan(max_abs<T>(c))) return;
+  require_finite_inputs();
   require_no_overflow<T>(c, "the product");
 }
 

@@ -10,7 +10,10 @@ namespace eigenforge {
 /// becomes a - t c and b + t c, and the vectors cos (v1 - t v2) and cos (t v1 + v2).
 inline double tangent_over_off_diagonal(double a, double b, double c) {
   const double half_gap = b / 2 - a / 2;
-  return (half_gap >= 0 ? 1 : -1) / (std::abs(half_gap) + std::hypot(half_gap, c));
+  const double square = half_gap * half_gap + c * c;
+  const double radius =
+      square > 0x1p-900 && square < 0x1p900 ? std::sqrt(square) : std::hypot(half_gap, c);
+  return (half_gap >= 0 ? 1 : -1) / (std::abs(half_gap) + radius);
 }
 
 /// Bunch and Parlett's bound on growth is least when a diagonal pivot needs this share of the
