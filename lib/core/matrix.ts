@@ -189,7 +189,8 @@ export function requireIntact<M extends AnyMatrix>(matrix: M, name: string): M {
 
 /** The argument itself if it is a Float64Array, so the result must not be changed. */
 export function toVector(value: unknown, name: string): Float64Array {
-  if (isFloat64Array(value)) return value;
+  // The second test is slower, but also knows the arrays of another realm.
+  if (value instanceof Float64Array || isFloat64Array(value)) return value;
   if (!Array.isArray(value)) throw invalidArgument(name, 'an array of numbers or a Float64Array', value);
   const vector = allocate(Float64Array, value.length);
   for (let k = 0; k < value.length; k++) {

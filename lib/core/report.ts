@@ -55,7 +55,10 @@ export function reportOf(
 }
 
 export function withCondition(report: Report, condition: number): ConditionReport {
-  return Object.assign(report, { condition, conditioning: conditioningOf(condition) });
+  const extended = report as ConditionReport;
+  extended.condition = condition;
+  extended.conditioning = conditioningOf(condition);
+  return extended;
 }
 
 export interface ReportOption {

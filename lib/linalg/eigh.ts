@@ -104,15 +104,21 @@ function* ofFactors(factors: Factors, vectors: boolean): Operation<Eigh<AnyMatri
   return { values, vectors: adopt(u), report: accurateReport('implicit-jacobi', values, factors, sweeps, SUBJECT) };
 }
 
-function* ofDense(a: AnyMatrix, request: Request): Operation<Eigh<AnyMatrix>> {
-  const { method, scaling } = request;
-  const small = method === 'auto' && !scaling ? smallEigh(a, request.vectors) : undefined;
-  if (small)
-    return {
+function ofSmall(a: unknown, withVectors: boolean): Eigh | undefined {
+  const small = smallEigh(a, withVectors);
+  return (
+    small && {
       values: small.values,
       vectors: small.vectors,
-      report: normwiseReport(small.values, a.rows, SUBJECT, 'small-qr-iteration'),
-    };
+      report: normwiseReport(small.values, small.values.length, SUBJECT, 'small-qr-iteration'),
+    }
+  );
+}
+
+function* ofDense(a: AnyMatrix, request: Request): Operation<Eigh<AnyMatrix>> {
+  const { method, scaling } = request;
+  const small = method === 'auto' && !scaling ? ofSmall(a, request.vectors) : undefined;
+  if (small) return small;
   requireSolverMemory(a);
   if (method === 'divide-and-conquer' || (method === 'auto' && !scaling)) {
     const values = allocate(Float64Array, a.rows);
@@ -178,9 +184,17 @@ function* decompose<A extends MatrixLike, const Options extends EighOptions = Ei
   return (vectors ? result : { values: result.values, report: result.report }) as EighResult<A, Options>;
 }
 
+const general = syncForm(decompose, 1, OPTION_KEYS);
+
 /**
  * The eigenvalues and eigenvectors of a symmetric or Hermitian matrix.
  * @example eigh([[2, 1], [1, 2]]).values; // [1, 3]
  */
-export const eigh = syncForm(decompose, 1, OPTION_KEYS);
+export function eigh<A extends MatrixLike, const Options extends EighOptions = EighOptions>(
+  a: A,
+  options?: Options,
+): EighResult<A, Options> {
+  // At 4×4, even starting an operation would be a fifth of the time.
+  return ((options === undefined && ofSmall(a, true)) || general(a, options)) as EighResult<A, Options>;
+}
 export const eighAsync = promiseForm(decompose, 1, OPTION_KEYS);

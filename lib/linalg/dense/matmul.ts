@@ -19,9 +19,14 @@ export function* multiply<A extends MatrixLike, B extends MatrixLike>(left: A, r
   return product as DenseOf<A, B>;
 }
 
+const general = syncForm(multiply, 2);
+
 /**
  * The matrix product A B.
  * @example matmul([[1, 2], [3, 4]], [[0, 1], [1, 0]]).toArray(); // [[2, 1], [4, 3]]
  */
-export const matmul = syncForm(multiply, 2);
+export function matmul<A extends MatrixLike, B extends MatrixLike>(a: A, b: B, ...surplus: []): DenseOf<A, B> {
+  // At 4×4, even starting an operation would be a third of the time.
+  return ((surplus.length === 0 && smallProduct(a, b)) || general(a, b, ...surplus)) as DenseOf<A, B>;
+}
 export const matmulAsync = promiseForm(multiply, 2);

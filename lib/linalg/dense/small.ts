@@ -16,7 +16,13 @@ const port = new Float64Array(HEADER + 3 * SLOT);
 let serve: (() => void) | undefined;
 
 function isSmall(a: unknown, longest = LONGEST_SIDE): a is Matrix {
-  return a instanceof Matrix && a.rows > 0 && a.cols > 0 && a.rows <= longest && a.cols <= longest;
+  return (
+    a instanceof Matrix &&
+    a.rows <= longest &&
+    a.cols <= longest &&
+    a.data.length > 0 &&
+    a.data.length === a.rows * a.cols
+  );
 }
 
 function write(slot: number, { data }: Matrix): void {
@@ -50,7 +56,9 @@ function succeeds(request: number, a: Matrix, b?: Matrix): boolean {
 }
 
 export function smallProduct(a: unknown, b: unknown): Matrix | undefined {
-  return isSmall(a) && isSmall(b) && succeeds(REQUEST.multiply, a, b) ? read(2, a.rows, b.cols) : undefined;
+  return isSmall(a) && isSmall(b) && a.cols === b.rows && succeeds(REQUEST.multiply, a, b)
+    ? read(2, a.rows, b.cols)
+    : undefined;
 }
 
 export function smallSolve(a: unknown, b: unknown): { x: Matrix; figures: NativeSolveReport } | undefined {
@@ -86,6 +94,6 @@ export function smallSvd(a: unknown, vectors: boolean): { u: Matrix; s: Float64A
 }
 
 export function smallEigh(a: unknown, vectors: boolean): { values: Float64Array; vectors: Matrix } | undefined {
-  if (!(isSmall(a) && succeeds(REQUEST.eigh, a))) return undefined;
+  if (!(isSmall(a) && a.rows === a.cols && succeeds(REQUEST.eigh, a))) return undefined;
   return { values: readVector(1, a.rows), vectors: vectors ? read(0, a.rows, a.rows) : NO_VECTORS };
 }

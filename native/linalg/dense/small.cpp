@@ -111,9 +111,11 @@ void chase_bulge(double* d, double* e, Index first, Index last, MatrixView vecto
              square / (half_gap + std::copysign(std::sqrt(half_gap * half_gap + square), half_gap));
   double bulge = e[first];
   for (Index k = first; k < last; ++k) {
-    const double length = std::sqrt(x * x + bulge * bulge);
-    const double cosine = length > 1e-140 ? x / length : 1;
-    const double sine = length > 1e-140 ? -bulge / length : 0;
+    // The root and the quotient do not wait for each other.
+    const double square_length = x * x + bulge * bulge;
+    const double reciprocal = std::sqrt(square_length) * (1 / square_length);
+    const double cosine = square_length > 1e-280 ? x * reciprocal : 1;
+    const double sine = square_length > 1e-280 ? -bulge * reciprocal : 0;
     if (k > first) e[k - 1] = cosine * x - sine * bulge;
     const double mixed = sine * (d[k] - d[k + 1]) + 2 * cosine * e[k];
     d[k] -= sine * mixed;
