@@ -33,7 +33,7 @@ export function buildWithGyp() {
   const inputs = ['native', 'binding.gyp', 'package-lock.json'];
   whenChanged('gyp', { inputs, output: 'build/Release/eigenforge.node' }, () => {
     ensureCompiler();
-    announce('compiling the addon, which takes about a minute the first time');
+    announce('compiling the addon, which takes a few minutes the first time');
     const args = ['configure', 'build', '--jobs', jobs, '--loglevel=error'];
     runPackage('node-gyp/bin/node-gyp.js', args, nodeHeadersEnvironment());
   });
