@@ -30,13 +30,13 @@ function errorOf(found, expected, inNorm) {
 const scipy = new Scipy(1);
 const rows = [];
 for (const { name, op, input, expected } of cases) {
-  /** @type {number[]} */
-  const x = input.x;
+  /** @type {Record<string, number[]>} */
+  const { x, y } = input;
   const a =
     input.kind === 'dense'
       ? Matrix.from(input.matrix)
       : input.kind === 'cauchy'
-        ? cauchy(x, input.y)
+        ? cauchy(x, y)
         : vandermonde(x, input.cols);
   const [ours, report] = OPERATIONS[op](a, input.b);
   const theirs = await scipy.ask({ operation: op, ...scipy.share(a instanceof Matrix ? a : a.toDense()), b: input.b });

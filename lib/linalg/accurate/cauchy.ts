@@ -1,5 +1,5 @@
-import { type AnyMatrix, type Matrix, type Vector, zerosLike } from '../../core/matrix.js';
-import { type DenseOf, unifyScalars, type VectorLike } from '../../core/operand.js';
+import { type AnyMatrix, type Vector, zerosLike } from '../../core/matrix.js';
+import { type DenseOf, type StructuredMatrix, unifyScalars, type VectorLike } from '../../core/operand.js';
 import { callNative, type Operation } from '../../core/operation.js';
 import { readInteger, readOptions } from '../../core/validate.js';
 import {
@@ -82,11 +82,11 @@ class CauchyMatrix<M extends AnyMatrix> extends DecomposableMatrix<M> {
  * The Cauchy matrix 1 / (xᵢ + yⱼ), kept as its parameters. `svd`, `eigh`, `solve`, `lstsq` and the
  * rest then keep about 14 digits at any condition number.
  */
-export function cauchy<Nodes extends VectorLike | AnyMatrix, Scales extends VectorLike | AnyMatrix = Vector>(
-  x: Nodes,
-  y: Nodes,
-  options?: CauchyOptions<Scales>,
-): DecomposableMatrix<DenseOf<Nodes, Scales>> {
+export function cauchy<
+  X extends VectorLike | AnyMatrix,
+  Y extends VectorLike | AnyMatrix,
+  Scales extends VectorLike | AnyMatrix = Vector,
+>(x: X, y: Y, options?: CauchyOptions<Scales>): StructuredMatrix<DenseOf<X, DenseOf<Y, Scales>>> {
   const { rowScale, columnScale } = readOptions(options, 'options', ['rowScale', 'columnScale']);
   const [rows, columns] = [readParameters(x, 'x'), readParameters(y, 'y')];
   const scale = (value: unknown, name: string, length: number): AnyMatrix =>
@@ -104,7 +104,7 @@ export function cauchy<Nodes extends VectorLike | AnyMatrix, Scales extends Vect
  * The n×n Hilbert matrix 1 / (i + j + 1), as a Cauchy matrix.
  * @example eigh(hilbert(100)).values[0]; // 5.779700862834803e-151
  */
-export function hilbert(n: number): DecomposableMatrix<Matrix> {
+export function hilbert(n: number): StructuredMatrix {
   const nodes = Float64Array.from({ length: readInteger(n, 'n', 0, 1e6) }, (_, i) => i + 0.5);
   return cauchy(nodes, nodes);
 }

@@ -1,6 +1,6 @@
 import { type AnyMatrix, zerosLike } from '../../core/matrix.js';
 import { requireMemory } from '../../core/memory.js';
-import { type DenseOf, toComplex, type VectorLike } from '../../core/operand.js';
+import { type DenseOf, type StructuredMatrix, toComplex, type VectorLike } from '../../core/operand.js';
 import { callNative, type Operation } from '../../core/operation.js';
 import { readInteger } from '../../core/validate.js';
 import {
@@ -51,7 +51,7 @@ class VandermondeMatrix<M extends AnyMatrix> extends DecomposableMatrix<M> {
 export function vandermonde<Nodes extends VectorLike | AnyMatrix>(
   x: Nodes,
   cols?: number,
-): DecomposableMatrix<DenseOf<Nodes>> {
+): StructuredMatrix<DenseOf<Nodes>> {
   const nodes = readParameters(x, 'x');
   return new VandermondeMatrix(nodes, readInteger(cols ?? nodes.rows, 'cols', 0, MOST_COLUMNS));
 }
