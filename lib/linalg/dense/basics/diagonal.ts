@@ -1,4 +1,5 @@
-import { type AnyMatrix, ComplexMatrix, zerosLike } from '../../../core/matrix.js';
+import { EigenforgeError } from '../../../core/error.js';
+import { type AnyMatrix, ComplexMatrix, shapeOf, zerosLike } from '../../../core/matrix.js';
 import {
   type DenseOf,
   isVectorLike,
@@ -33,15 +34,25 @@ export function diagonal<A extends MatrixLike>(a: A, options?: OffsetOptions): V
   return asVector(diagonalColumn(toDense(a, 'a'), readOffset(readOptions(options, 'options', ['offset']).offset)));
 }
 
+/** A vector read from a file is such a matrix, and its diagonal would be the first entry alone. */
+function refuseSingleLine(a: AnyMatrix): AnyMatrix {
+  if (Math.min(a.rows, a.cols) !== 1 || a.rows === a.cols) return a;
+  throw new EigenforgeError(
+    'INVALID_ARGUMENT',
+    `a is ${shapeOf(a)}, and may be meant as a vector or as a matrix; use diag(flatten(a)) or diagonal(a)`,
+  );
+}
+
 /**
  * The square matrix with a vector on a diagonal, or that diagonal of a matrix. A `ComplexMatrix`
- * with one column counts as a vector.
+ * with one column counts as a vector; any other single row or column is refused as ambiguous.
  * @example diag([1, 2]).toArray(); // [[1, 0], [0, 2]]
  */
 export function diag<A extends VectorLike>(a: A, options?: OffsetOptions): DenseOf<A>;
 export function diag<A extends MatrixLike>(a: A, options?: OffsetOptions): VectorOf<A>;
 export function diag(a: VectorLike | MatrixLike, options?: OffsetOptions): AnyMatrix | Float64Array {
-  if (!isVectorLike(a) && !(a instanceof ComplexMatrix && a.cols === 1)) return diagonal(a, options);
+  if (!isVectorLike(a) && !(a instanceof ComplexMatrix && a.cols === 1))
+    return diagonal(refuseSingleLine(toDense(a, 'a')), options);
   const offset = readOffset(readOptions(options, 'options', ['offset']).offset);
   const column = toColumn(a, 'a');
   const side = column.rows + Math.abs(offset);

@@ -13,6 +13,12 @@ function readList<Item>(value: unknown, name: string, read: (item: unknown, name
   return Array.from(value, (item, k) => read(item, `${name}[${k}]`));
 }
 
+/** In hstack(a, b), the rows of a would pass for the blocks. The index that `map` passes is harmless. */
+function refuseSecondBlock(name: string, [second]: unknown[]): void {
+  if (typeof second !== 'object') return;
+  throw new EigenforgeError('INVALID_ARGUMENT', `${name} takes one array of blocks, as in ${name}([a, b])`);
+}
+
 function requireEqual(sizes: number[], name: string, what: 'rows' | 'columns'): number {
   const odd = sizes.findIndex((size) => size !== sizes[0]);
   if (odd < 0) return sizes[0];
@@ -54,17 +60,21 @@ function assemble(grid: AnyMatrix[][], nameOfRow: (i: number) => string): AnyMat
  * Side by side. A vector is a column.
  * @example hstack([a, b]); // the augmented matrix [A b]
  */
-export function hstack<const Blocks extends readonly MatrixOrVector[]>(blocks: Blocks): Joined<Blocks[number]> {
-  return assemble([readList(blocks, 'blocks', toMatrixOrColumn)], () => 'blocks') as never;
+export function hstack<const Blocks extends readonly MatrixOrVector[]>(blocks: Blocks): Joined<Blocks[number]>;
+export function hstack(blocks: unknown, ...extra: unknown[]): AnyMatrix {
+  refuseSecondBlock('hstack', extra);
+  return assemble([readList(blocks, 'blocks', toMatrixOrColumn)], () => 'blocks');
 }
 
 /** One above the other. A vector is a row. */
-export function vstack<const Blocks extends readonly MatrixOrVector[]>(blocks: Blocks): Joined<Blocks[number]> {
+export function vstack<const Blocks extends readonly MatrixOrVector[]>(blocks: Blocks): Joined<Blocks[number]>;
+export function vstack(blocks: unknown, ...extra: unknown[]): AnyMatrix {
+  refuseSecondBlock('vstack', extra);
   const grid = readList(blocks, 'blocks', (item, name) => {
     const a = toMatrixOrColumn(item, name);
     return [isVectorLike(item) ? withShape(a, 1, a.rows) : a];
   });
-  return assemble(grid, () => 'blocks') as never;
+  return assemble(grid, () => 'blocks');
 }
 
 /**
