@@ -64,7 +64,8 @@ test('eig solves A x = λ B x from both sides', () => {
     expectNear(multiply(lambda, diagonal(beta)), diagonal(entries(alpha)));
     const [withA, withB] = [a, b].map((matrix) => multiply(adjoint(leftVectors), matrix, vectors));
     report.conditions.forEach((condition, k) => {
-      expect(condition * Math.hypot(distance(withA.get(k, k), 0), distance(withB.get(k, k), 0))).toBeCloseTo(1, 9);
+      const overlap = Math.hypot(distance(withA.get(k, k), 0), distance(withB.get(k, k), 0));
+      expect((condition * overlap) / Math.hypot(norm(a), norm(b))).toBeCloseTo(1, 9);
     });
     expect(report.digits).toBeGreaterThan(8);
   });
@@ -179,4 +180,10 @@ test('qz converges on a circulant that makes its shifts cycle', () => {
   expectNear(multiply(q, s, adjoint(z)), a);
   expectNear(multiply(q, t, adjoint(z)), identity(3));
   expectCovered(values, report.valueErrors, [2, ...[1, -1].map((sign) => ({ re: 0.5, im: sign * Math.sqrt(0.75) }))]);
+});
+
+test.each([1e-300, 1e-20, 1, 1e300])('the conditions of a pencil do not depend on the unit %d', (unit) => {
+  const { report } = eig(diagonal([unit, 2 * unit]), { b: diagonal([2 * unit, -4 * unit]) });
+  expect(report.condition).toBeCloseTo(Math.sqrt(5), 12);
+  expect(report.conditioning).toBe('well');
 });

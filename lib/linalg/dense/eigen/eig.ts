@@ -32,7 +32,7 @@ export interface EigOptions {
 
 /** `condition` is the largest of `conditions`. */
 export interface EigReport extends SpectrumReport, ConditionReport {
-  /** 1/|yᴴx| for each eigenvalue of the matrix as given; with `b`, 1/‖(yᴴAx, yᴴBx)‖. */
+  /** 1/|yᴴx| for each eigenvalue of the matrix as given; with `b`, ‖(A, B)‖_F/‖(yᴴAx, yᴴBx)‖. */
   conditions: Float64Array;
   /** A change E of the matrix turns vector k by about ‖E‖ / separations[k]. */
   separations?: Float64Array;

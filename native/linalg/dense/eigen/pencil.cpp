@@ -48,12 +48,20 @@ void triangularize(PencilForm<T>& form, Out<T> q, Out<T> z) {
               "the QZ iteration did not converge; pass a and b as complex matrices");
 }
 
+/// |(A, B)|_F, kept positive and finite so that no quotient with it is NaN.
+template <class T>
+double pencil_norm(In<T> a, In<T> b) {
+  return std::clamp(std::hypot(frobenius_norm<T>(a), frobenius_norm<T>(b)),
+                    std::numeric_limits<double>::denorm_min(), std::numeric_limits<double>::max());
+}
+
 /// QZ on copies of A and B that are normalized one by one, so that each keeps its own digits.
 template <class T>
 class Pencil {
  public:
   Pencil(In<T> a, In<T> b, bool balance)
       : n_(a.rows),
+        norm_(pencil_norm<T>(a, b)),
         balanced_(balance),
         form_{.s = copy_of<T>(a), .t = copy_of<T>(b), .alpha = Complexes(n_), .beta = Reals(n_)},
         scaling_(scale_pencil<T>(form_.s, form_.t, balance)) {}
@@ -96,7 +104,7 @@ class Pencil {
     const Reals right_norms = normalize_columns(spectrum.right);
     const Reals left_norms = normalize_columns(spectrum.left);
     for (Index j = 0; j < n_; ++j)
-      spectrum.conditions.push_back(right_norms[j] / overlaps[j] * left_norms[j]);
+      spectrum.conditions.push_back(norm_ / overlaps[j] * right_norms[j] * left_norms[j]);
     set_values(pencil_errors(form_, conditions, progress), spectrum);
     return spectrum;
   }
@@ -139,6 +147,7 @@ class Pencil {
   }
 
   Index n_;
+  double norm_;
   bool balanced_;
   PencilForm<T> form_;
   PencilScaling scaling_;

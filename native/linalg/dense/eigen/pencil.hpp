@@ -13,7 +13,7 @@ struct PencilSpectrum {
   /// alpha / beta; infinite where rounding does not tell it from infinity, and NaN for 0 / 0.
   Complexes values;
   Reals errors;
-  /// |x| |y| / |(y* A x, y* B x)|
+  /// |(A, B)|_F |x| |y| / |(y* A x, y* B x)|
   Reals conditions;
   /// Unit columns, if they were asked for.
   Dense<Complex> right;
