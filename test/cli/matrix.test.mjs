@@ -166,3 +166,17 @@ test('the list of commands loads no reader or solver', async () => {
   expect(stderr).toContain('spectra.js');
   expect(stderr).not.toMatch(/dist.linalg|dist.io.read|yauzl|csv-parse/);
 });
+
+test.each([
+  ['solve a.csv b.txt --out x.mat', /x.mat names no format/],
+  ['solve a.csv b.txt --out x.csv --out-format npy', /--out-format is for the files of a folder/],
+  ['solve a.csv b.txt --out-format npy', /--out-format is for the files of a folder/],
+])('%s is refused before the work', async (line, message) => {
+  const at = folderWith(FILES);
+  expect(await invoke(...argumentsOf(line, at))).toEqual({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringMatching(message),
+  });
+  expect(readdirSync(at('.')).sort()).toEqual(Object.keys(FILES).sort());
+});

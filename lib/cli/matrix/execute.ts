@@ -15,7 +15,7 @@ export async function execute(command: MatrixCommand, files: string[], flags: Fl
   if (flags.out === STANDARD_STREAM)
     throw new EigenforgeError('INVALID_ARGUMENT', '--out takes a file or a folder; for standard output, use --json');
   const destination = flags.out === undefined ? undefined : (flags as unknown as Destination);
-  if (destination) await advisingFlags(['overwrite'], '', () => checkDestination(destination));
+  await advisingFlags(['overwrite'], '', () => checkDestination(flags));
 
   const operands = await readOperands(command, files, flags);
   const keys = (command.flags ?? []).map((flag) => optionOf(flag).attributeName());

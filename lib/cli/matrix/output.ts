@@ -6,7 +6,7 @@ import { EigenforgeError } from '../../core/error.js';
 import { type AnyMatrix, DenseMatrix, isComplexNumber, isRow } from '../../core/matrix.js';
 import { packageVersion } from '../../core/package.js';
 import { fileError, refuseExisting, writeAtomically } from '../../io/files.js';
-import { type Format, formatOfName, holdsSeveral } from '../../io/formats.js';
+import { FORMATS, type Format, formatOfName, holdsSeveral } from '../../io/formats.js';
 import { writeJson } from '../../io/json/write.js';
 import { writeMatrices, writeMatrix } from '../../io/write.js';
 
@@ -18,13 +18,22 @@ export interface Destination {
 
 /** Written last, so it also shows that the folder is complete. */
 const SUMMARY_FILE = 'result.json';
+/** Of x.mat, but not of run.2 or .cache. */
+const EXTENSION = /[^\\/]\.[a-z][a-z\d]{0,4}$/i;
 
 function isFolder(out: string): boolean {
   return formatOfName(out) === undefined || /[\\/]$/.test(out) || (existsSync(out) && statSync(out).isDirectory());
 }
 
 /** Before the work, so that the usual mistake costs nothing. */
-export function checkDestination({ out, overwrite }: Destination): void {
+export function checkDestination({ out, outFormat, overwrite }: Partial<Destination>): void {
+  if (outFormat !== undefined && (out === undefined || !isFolder(out)))
+    throw new EigenforgeError('INVALID_ARGUMENT', '--out-format is for the files of a folder; give --out a folder');
+  if (out === undefined) return;
+  if (isFolder(out) && EXTENSION.test(out) && !existsSync(out)) {
+    const message = `${out} names no format that can be written; end it in .${FORMATS.join(', .')}, or in / for a folder`;
+    throw new EigenforgeError('INVALID_ARGUMENT', message);
+  }
   if (!overwrite) refuseExisting(isFolder(out) ? join(out, SUMMARY_FILE) : out);
 }
 
