@@ -82,12 +82,23 @@ async function detectFormat(source: Source): Promise<Format> {
   return formatOfName(source.name) ?? 'txt';
 }
 
+/** To ignore one of these would give more of the matrix than was asked for. */
+function refuseSelection(source: Source, format: Format, table: TableOptions): void {
+  const key = (['columns', 'skipRows', 'header', 'rowLabels'] as const).find((name) => table[name]);
+  if (key === undefined) return;
+  throw new EigenforgeError(
+    'INVALID_ARGUMENT',
+    `{ ${key}: ${JSON.stringify(table[key])} } applies only to text in columns, but ${source.name} is ${format}`,
+  );
+}
+
 async function readFormat(
   source: Source,
   format: Format,
   table: TableOptions,
   choose: Chooser,
 ): Promise<Map<string, StoredMatrix>> {
+  if (['mtx', 'npy', 'npz', 'json'].includes(format)) refuseSelection(source, format, table);
   // These two are loaded on demand, for the sake of the command line's start.
   if (format === 'npz') return (await import('./numpy/npz.js')).readNpz(source, choose);
   if (format === 'json') return (await import('./json/read.js')).readJson(source, choose);

@@ -97,3 +97,20 @@ test('refuses archives that are damaged, cut short or of another kind', async ()
   await expectRejects(readRows('a.npz', bytes, { name: 'vector' }), 'PARSE_ERROR', /checksum is wrong/);
   await expectRejects(readRows('a.xlsx', await zip64([['book.xml', bytes]])), 'PARSE_ERROR', /save it as CSV/);
 });
+
+test.each([{ columns: [0] }, { skipRows: 1 }, { header: true }, { rowLabels: true }])(
+  'refuses to ignore %j outside text in columns',
+  async (options) => {
+    for (const content of [npy("'<f8'", '(1, 2)', Float64Array.of(1, 2)), '[[1, 2]]']) {
+      await expectRejects(readRows('a', content, options), 'INVALID_ARGUMENT', /only to text in columns/);
+      expect(await readRows('a', content, { decimal: ',', header: false })).toEqual([[1, 2]]);
+    }
+  },
+);
+
+test("says what to do with SciPy's sparse archive", async () => {
+  const array = npy("'<f8'", '(1,)', Float64Array.of(1));
+  const names = ['indices', 'indptr', 'format', 'shape', 'data'];
+  const archive = await zip64(names.map((name) => [`${name}.npy`, array]));
+  await expectRejects(readRows('a.npz', archive), 'PARSE_ERROR', /save_npz.*mmwrite/);
+});

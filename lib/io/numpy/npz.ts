@@ -12,6 +12,9 @@ import { BEST_DEFLATE_RATIO, Source } from '../source.js';
 import { readNpy } from './npy.js';
 
 const SUFFIX = '.npy';
+/** Its `data` would pass for a vector. */
+const SCIPY_SPARSE = ['format', 'shape', 'data'];
+const SCIPY_INDICES = ['indptr', 'row', 'coords', 'offsets'];
 
 /** A zip's directory comes last, so one that arrives through a pipe is held in memory. */
 async function openZip(source: Source): Promise<ZipFile> {
@@ -68,6 +71,8 @@ export async function readNpz(source: Source, choose: Chooser): Promise<Map<stri
     }
     if (entries.size === 0 && zip.entryCount > 0)
       throw source.error('it is a zip archive without .npy files; unpack it or, if it is a workbook, save it as CSV');
+    if (SCIPY_SPARSE.every((name) => entries.has(name)) && SCIPY_INDICES.some((name) => entries.has(name)))
+      throw source.error('it is a sparse matrix of scipy.sparse.save_npz; save it with scipy.io.mmwrite instead');
     const arrays = new Map<string, AnyMatrix>();
     for (const name of choose([...entries.keys()]))
       arrays.set(name, await readEntry(source, zip, entries.get(name) as Entry));
