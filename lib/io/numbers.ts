@@ -29,7 +29,7 @@ function complexOf(realPart: string, imaginaryPart: string): Complex | undefined
   return re === undefined || im === undefined ? undefined : { re, im };
 }
 
-/** 1+2i, 1 + 2im, 2j, NumPy's (1+2j) and Fortran's (1,2). */
+/** 1+2i, 1 + 2im, 2j, 1-i, NumPy's (1+2j) and Fortran's (1,2). A lone i may be a heading. */
 export function parseComplex(text: string): Complex | undefined {
   const isBracketed = text.startsWith('(') && text.endsWith(')');
   const inner = (isBracketed ? text.slice(1, -1).trim() : text).replace(MINUS, '-');
@@ -38,7 +38,10 @@ export function parseComplex(text: string): Complex | undefined {
     const parts = inner.split(',', 3);
     return isBracketed && parts.length === 2 ? complexOf(parts[0], parts[1]) : undefined;
   }
-  const sum = inner.slice(0, unit.index).replace(/ ([+-]) /, '$1');
+  const sum = inner
+    .slice(0, unit.index)
+    .replace(/ ([+-]) /, '$1')
+    .replace(/(?<![eEdD])[+-]$/, (sign) => `${sign}1`);
   if (/\s/.test(sum)) return undefined;
   const sign = sum.search(/(?<=[^eEdD])[+-]/);
   return sign < 0 ? complexOf('0', sum) : complexOf(sum.slice(0, sign), sum.slice(sign).replace('+-', '-'));
@@ -46,6 +49,7 @@ export function parseComplex(text: string): Complex | undefined {
 
 /** Why `parseReal` refused. */
 export function notANumber(text: string): string {
+  if (text === 'i' || text === 'j') return `'${text}' is not a number (the imaginary unit is 1${text})`;
   return `${describe(text)} is ${PLAIN.test(text) ? 'beyond the range of a double' : 'not a number'}`;
 }
 

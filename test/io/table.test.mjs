@@ -61,6 +61,9 @@ test.each([
   ['nan,-inf,Infinity,-0\n', [[Number.NaN, -Infinity, Infinity, -0]]],
   ['1+2i,3,-1e-3j,1e+2-4i,1 - 2im\n', [[z(1, 2), z(3, 0), z(0, -1e-3), z(100, -4), z(1, -2)]]],
   [' (1.0e+00+2.0e+00j)  (3+-4j)\n', [[z(1, 2), z(3, -4)]]],
+  ['  1.5 + 2.0i   3.0 - 1.0i  -4\n', [[z(1.5, 2), z(3, -1), z(-4, 0)]]],
+  ['-i,1+i,2 - j\n', [[z(0, -1), z(1, 1), z(2, -1)]]],
+  ['i,j\n1,2\n', [[1, 2]]],
   ['( 1.0, 2.0) (3.0,-4.0)\n', [[z(1, 2), z(3, -4)]]],
 ])('reads %j', async (content, expected) => {
   expect(await readRows('a.csv', content)).toEqual(expected);
@@ -71,6 +74,8 @@ test.each([
   ['1.234;2.500\n', /line 1: '1.234' is ambiguous/, { decimal: ',' }, [[1234, 2500]]],
   ['1.5;1,000\n', /line 1: .* different decimal marks/, { decimal: '.' }, [[1.5, 1000]]],
   ['1,5\n2,05\n', /line 2: '2,05' may be one number or two/, { decimal: ',' }, [[1.5], [2.05]]],
+  ['x\n1,5\n2,25\n', /line 2: '1,5' may be one number or two/, { decimal: ',' }, [[1.5], [2.25]]],
+  ['Pairs\n1,5\n', /line 2: '1,5' may be one number or two/, { delimiter: ',' }, [[1, 5]]],
   ['1\n2,5\n', /line 1: this row has 1 number, but line 2 has 2/, { decimal: ',' }, [[1], [2.5]]],
   ['0,1\n.5,1.5\n2.5,3.5\n', /line 1: .* may be a header/, { header: true }, build(2, 2, (i, j) => 2 * i + j + 0.5)],
   ['city,2020,2021\nRome,7,9\n', /line 1: .* may be a header/, { header: true }, [[7, 9]]],
@@ -98,6 +103,8 @@ test.each([
   ['1,2\n3,0x10\n', /line 2: in column 2, '0x10' is not a number/],
   ['1,2\n3,1e999\n', /line 2: .*beyond the range/],
   ['NA,NA\n1,2\n', /line 1: .*'NA' is not a number/],
+  ['i,1\n-i,2\n', /line 1: .*the imaginary unit is 1i/],
+  ['1,2\n3,1e+i\n', /line 2: .*'1e\+i' is not a number/],
   ['x,1\n2,3\n', /line 1: .*'x' is not a number/],
   ['1,2\n#N/A,4\n', /line 2: .*'#N\/A' is not a number/],
   ['$1,2\n$3,4\n', /line 1: .*'\$1' is not a number/],
@@ -112,6 +119,10 @@ test.each([
   [Buffer.of(1, 2, 0, 0, 3), /neither text/],
 ])('refuses broken file %#', async (content, message) => {
   await expectRejects(readRows('a.csv', content), 'PARSE_ERROR', message);
+});
+
+test('names a column that is not there', async () => {
+  await expectRejects(readRows('a.csv', clean, { columns: [1, 3] }), 'PARSE_ERROR', /no column 3; .* the last is 2/);
 });
 
 test('reads very long rows and columns', async () => {

@@ -34,8 +34,24 @@ export function detectDelimiter(source: Source, sample: TextRecord[], decimal: D
   if (sample.every(({ text }) => /\d\s?;\s?[-\d]/.test(text))) return ';';
   const scores = candidates.map((delimiter) => sample.reduce((sum, { text }) => sum + scoreOf(text, delimiter), 0));
   const delimiter = candidates[scores.indexOf(Math.max(...scores))];
+  if (decimal === undefined && delimiter === ',') refuseSplitDecimals(source, sample);
   if (decimal === undefined && delimiter !== ';') refuseLoneDecimalCommas(source, sample, delimiter);
   return delimiter;
+}
+
+/** One heading over lines such as 1,5: a spreadsheet saves a column with decimal commas so. */
+function refuseSplitDecimals(source: Source, sample: TextRecord[]): void {
+  const start = sample.findIndex(({ text }) => isDataRow(splitFields(text, ',')));
+  if (start < 1 || /[,;]/.test(sample[start - 1].text)) return;
+  if (!sample.slice(start).every(({ text }) => /^\s*\D?\d+,\d+\s*$/.test(text))) return;
+  throw oneNumberOrTwo(source, sample[start]);
+}
+
+function oneNumberOrTwo(source: Source, { text, line }: TextRecord): Error {
+  return source.error(
+    `${describe(text.trim())} may be one number or two; pass { decimal: ',' } or { delimiter: ',' }`,
+    line,
+  );
 }
 
 /** "1,5" is two columns in CSV. But nobody writes the integer 05, or two columns so in a .tsv file. */
@@ -51,9 +67,5 @@ function refuseLoneDecimalCommas(source: Source, sample: TextRecord[], delimiter
     );
   }
   const doubtful = pairs.find(({ text }) => /\.tsv(?:\.gz)?$/i.test(source.name) || /,0\d/.test(text));
-  if (!doubtful) return;
-  throw source.error(
-    `${describe(doubtful.text.trim())} may be one number or two; pass { decimal: ',' } or { delimiter: ',' }`,
-    doubtful.line,
-  );
+  if (doubtful) throw oneNumberOrTwo(source, doubtful);
 }

@@ -35,6 +35,7 @@ class Table {
     this.#source = source;
     this.#delimiter = options.delimiter ?? detectDelimiter(source, records, options.decimal);
     this.#columns = options.columns;
+    this.#requireColumns(records);
     const rows = records.map((record) => ({ ...record, fields: this.#split(record.text) }));
     this.#layout = detectLayout(source, rows, options);
     const body = rows.slice(this.#layout.start);
@@ -82,6 +83,14 @@ class Table {
   finish(): AnyMatrix {
     this.#numbers.finish();
     return this.#entries.toMatrix(this.#rows, this.#first?.cols ?? 0);
+  }
+
+  #requireColumns(records: TextRecord[]): void {
+    if (!this.#columns) return;
+    const width = Math.max(...records.map(({ text }) => splitFields(text, this.#delimiter).length));
+    const beyond = this.#columns.find((k) => k >= width);
+    if (beyond !== undefined)
+      throw this.#source.error(`it has no column ${beyond}; counted from 0, the last is ${width - 1}`);
   }
 
   #split(text: string): string[] {

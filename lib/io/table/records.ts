@@ -13,6 +13,8 @@ export const WHITESPACE = 'whitespace';
 const MOST_LINES_IN_QUOTES = 100;
 /** Spreadsheets start their error values with # too. */
 const COMMENT = /^\s*(?:#(?!N\/A|NV\b|NAME\?|[A-Z/0]+!|##+\s*(?:[,;\t]|\s[-\d]))|%|!|\/\/|```)/;
+/** Brackets keep a complex number together, and so does a lone sign, as in 1 + 2i. */
+const SPACED_FIELD = /\([^()]*\)(?!\S)|[^ \t]+(?: [+-] [^ \t]+(?:[ij]|im)(?!\S))?/g;
 const EMPTY_ROW = /^(?:[\s,;|]|"")*$/;
 
 function leavesQuoteOpen(text: string): boolean {
@@ -63,8 +65,7 @@ function splitQuoted(text: string, delimiter: string): string[] {
 
 function splitUntrimmed(text: string, delimiter: string): string[] {
   const isSpaced = delimiter === WHITESPACE;
-  // Brackets keep a complex number together.
-  if (!text.includes('"')) return isSpaced ? (text.match(/\([^()]*\)(?!\S)|[^ \t]+/g) ?? []) : text.split(delimiter);
+  if (!text.includes('"')) return isSpaced ? (text.match(SPACED_FIELD) ?? []) : text.split(delimiter);
   // Quotes around whole fields that hold no delimiter need no parser.
   const fields = text.split(isSpaced ? /[ \t]/ : delimiter).map((field) => field.trim().replace(/^"([^"]*)"$/, '$1'));
   return fields.some((field) => field.includes('"')) ? splitQuoted(text, delimiter) : fields;
