@@ -28,6 +28,10 @@ export abstract class StructuredMatrix<M extends AnyMatrix = Matrix> {
   abstract readonly cols: number;
   abstract readonly isComplex: boolean;
   abstract toDense(): M;
+
+  toString(): string {
+    return `${this.constructor.name} ${shapeOf(this)}`;
+  }
 }
 
 /** A real matrix, or an array of rows. */

@@ -66,10 +66,26 @@ export interface ReportOption {
   report?: boolean;
 }
 
+/** The options of a call that gives none. */
+export type NoOptions = Record<never, never>;
+
+/** `Then` if the option `Key` is a `Flag`, `Else` if it is not, and either if only the run can tell. */
+export type WhenOption<Options, Key extends string, Flag, Then, Else> = Key extends keyof Options
+  ? Options[Key] extends infer Given
+    ? Given extends Flag
+      ? Then
+      : Else
+    : never
+  : Else;
+
 /** The result of a function whose answer is one value, under the options `Options`. */
-export type Reported<Value, Options, Kind = ConditionReport> = Options extends { report: true }
-  ? { value: Value; report: Kind }
-  : Value;
+export type Reported<Value, Options, Kind = ConditionReport> = WhenOption<
+  Options,
+  'report',
+  true,
+  { value: Value; report: Kind },
+  Value
+>;
 
 export function reported<Result>(value: unknown, report: Report, options: ReportOption | undefined): Result {
   return (readFlag(options?.report, 'report') ? { value, report } : value) as Result;

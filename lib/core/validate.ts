@@ -49,6 +49,12 @@ export function readOptions<Key extends string>(
 ): Partial<Record<Key, unknown>> {
   if (value === undefined) return {};
   if (!isRecord(value)) throw invalidArgument(name, 'an object', value);
+  if ('isComplex' in value) {
+    throw new EigenforgeError(
+      'INVALID_ARGUMENT',
+      `${name} must be an object, but got a matrix${known.includes('b' as Key) ? '; pass it as { b }' : ''}`,
+    );
+  }
   for (const key of Object.keys(value)) {
     if (!known.includes(key as Key)) throw unknownKey(key, name, known);
   }

@@ -1,6 +1,7 @@
 import { EigenforgeError } from '../core/error.js';
 import { type MatrixLike, requireSquare, type ScalarOf } from '../core/operand.js';
 import { native, type Operation, promiseForm, syncForm } from '../core/operation.js';
+import type { NoOptions } from '../core/report.js';
 import {
   type ConditionReport,
   type Reported,
@@ -50,15 +51,22 @@ function* evaluate(
   return { value: exact ?? determinant, isComplex, report: withCondition(worth, report.condition) };
 }
 
-function* determinantOf<A extends MatrixLike, const Options extends ReportOption = ReportOption>(
+function* determinantOf<A extends MatrixLike, const Options extends ReportOption = NoOptions>(
   a: A,
   options?: Options,
 ): Operation<Reported<ScalarOf<A>, Options>> {
   const { value, isComplex, report } = yield* evaluate(a);
   const [re, im] = [value.re, value.im].map((part) => shifted(part, value.exponent) + 0);
   const size = Math.max(Math.abs(re), Math.abs(im));
-  // Where no digit holds, a tiny determinant is as good as zero.
-  const underflows = size < 2 ** -1022 && (value.re !== 0 || value.im !== 0) && report.digits > 0;
+  // The determinant of a matrix that is singular to working precision is as good as zero.
+  const underflows = size < 2 ** -1022 && (value.re !== 0 || value.im !== 0);
+  if (underflows && report.conditioning === 'very-ill') {
+    return reported(
+      isComplex ? { re, im } : re,
+      { ...report, ...reportOf(report.method, 1, SUBJECT, 'part') },
+      options,
+    );
+  }
   if (underflows || size === Infinity) {
     const decades = Math.round(logarithmOf(value, false).logAbsDet / Math.LN10);
     throw new EigenforgeError(

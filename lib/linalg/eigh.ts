@@ -11,6 +11,7 @@ import {
   unifyScalars,
 } from '../core/operand.js';
 import { native, type Operation, promiseForm, syncForm } from '../core/operation.js';
+import type { NoOptions, WhenOption } from '../core/report.js';
 import { invalidArgument, readChoice, readFlag } from '../core/validate.js';
 import { type Factors, structuredFactors } from './accurate/factors.js';
 import { requireSolverMemory } from './dense/packed.js';
@@ -48,9 +49,13 @@ export interface Eigh<M = Matrix> {
   report: EighReport;
 }
 
-export type EighResult<A, Options> = Options extends { vectors: false }
-  ? Omit<Eigh, 'vectors'>
-  : Eigh<Options extends { b: infer B } ? DenseOf<A, B> : DenseOf<A>>;
+export type EighResult<A, Options> = WhenOption<
+  Options,
+  'vectors',
+  false,
+  Omit<Eigh, 'vectors'>,
+  Eigh<Options extends { b: infer B } ? DenseOf<A, B> : DenseOf<A>>
+>;
 
 interface Request {
   method: (typeof METHODS)[number];
@@ -163,14 +168,14 @@ function readScaling(value: unknown, order: number): Float64Array | undefined {
   throw invalidArgument('scaling', `${order} finite numbers other than 0`, value);
 }
 
-function* decompose<A extends MatrixLike, const Options extends EighOptions = EighOptions>(
+function* decompose<A extends MatrixLike, const Options extends EighOptions = NoOptions>(
   matrix: A,
   options?: Options,
 ): Operation<EighResult<A, Options>> {
   const method = readChoice(options?.method ?? 'auto', 'method', METHODS);
   const vectors = readFlag(options?.vectors, 'vectors', true);
   const structured =
-    method === 'divide-and-conquer' || options?.b !== undefined
+    method === 'divide-and-conquer' || options?.b !== undefined || options?.scaling !== undefined
       ? undefined
       : structuredFactors(matrix, { hermitian: true });
   let result: Eigh<AnyMatrix>;
@@ -190,7 +195,7 @@ const general = syncForm(decompose, 1, OPTION_KEYS);
  * The eigenvalues and eigenvectors of a symmetric or Hermitian matrix.
  * @example eigh([[2, 1], [1, 2]]).values; // [1, 3]
  */
-export function eigh<A extends MatrixLike, const Options extends EighOptions = EighOptions>(
+export function eigh<A extends MatrixLike, const Options extends EighOptions = NoOptions>(
   a: A,
   options?: Options,
 ): EighResult<A, Options> {

@@ -13,11 +13,13 @@ import {
   type VectorLike,
 } from '../core/operand.js';
 import { native, type Operation, promiseForm, syncForm } from '../core/operation.js';
+import type { NoOptions, WhenOption } from '../core/report.js';
 import { invalidArgument, readChoice, readFlag, readInteger, readTolerance } from '../core/validate.js';
 import { readParameters, scaleRows } from './accurate/factors.js';
 import { vandermonde } from './accurate/vandermonde.js';
 import { gather } from './dense/basics/slice.js';
 import {
+  allowForRounding,
   type NativeSolveReport,
   readRefine,
   type Solution,
@@ -44,9 +46,13 @@ export interface LstsqOptions extends FitOptions, SolveOptions {
   tolerance?: number;
 }
 
-type WithCovariance<Result, M, Options> = Options extends { covariance: true | 'unscaled' }
-  ? Result & { covariance: M }
-  : Result;
+type WithCovariance<Result, M, Options> = WhenOption<
+  Options,
+  'covariance',
+  true | 'unscaled',
+  Result & { covariance: M },
+  Result
+>;
 
 const FIT_KEYS = ['weights', 'covariance'] as const;
 const LSTSQ_KEYS = [...FIT_KEYS, 'nonnegative', 'tolerance', 'refine'] as const;
@@ -115,14 +121,18 @@ function* fitColumns(
     : solveProblem(problem, b, false, refine);
   const solution = {
     x: shapedLike(given, x),
-    report: solveReportOf(figures, 'the solution', nonnegative ? 0 : Math.min(a.rows, a.cols)),
+    report: solveReportOf(
+      a instanceof StructuredMatrix && 'dense' in problem ? allowForRounding(figures) : figures,
+      'the solution',
+      nonnegative ? 0 : Math.min(a.rows, a.cols),
+    ),
   };
   if (!covariance) return solution;
 
   const freedom = (rowFactors?.filter(Boolean).length ?? a.rows) - figures.rank;
   if (covariance === true && freedom <= 0)
     throw refuse(
-      "a covariance needs more equations than the rank, to estimate the noise; or use covariance: 'unscaled'",
+      "a covariance needs more equations than the rank, to estimate the noise; or use { covariance: 'unscaled' }",
     );
   return {
     ...solution,
@@ -133,7 +143,7 @@ function* fitColumns(
 function* leastSquares<
   A extends MatrixLike,
   B extends VectorLike | MatrixLike,
-  const Options extends LstsqOptions = LstsqOptions,
+  const Options extends LstsqOptions = NoOptions,
 >(a: A, b: B, options?: Options): Operation<WithCovariance<Solution<SolutionOf<A, B>>, DenseOf<A>, Options>> {
   return (yield* fitColumns(toOperand(a), b, 'b', options)) as never;
 }
@@ -147,7 +157,7 @@ export interface PolynomialFit<Coefficients = Float64Array> {
 function* fitPolynomial<
   X extends VectorLike,
   Y extends VectorLike | MatrixLike,
-  const Options extends FitOptions = FitOptions,
+  const Options extends FitOptions = NoOptions,
 >(
   x: X,
   y: Y,

@@ -28,8 +28,11 @@ export function toOperand(a: MatrixLike): Operand {
 function* truncatedSvd(a: Operand, tolerance: number): Operation<Factors> {
   const { u, s, v, report } = yield* singularValues(a as MatrixLike, 'auto', 'thin');
   const mantissas = s.map((value) => (value > tolerance * s[0] ? value : 0));
+  // What is kept turns towards what is dropped, by its error over the gap between them.
+  const dropped = s[mantissas.indexOf(0)] ?? 0;
   const amplification = mantissas.reduce(
-    (worst, value, k) => (value > 0 ? Math.max(worst, report.valueErrors[k] / value / Number.EPSILON) : worst),
+    (worst, value, k) =>
+      value > 0 ? Math.max(worst, report.valueErrors[k] / (value - dropped) / Number.EPSILON) : worst,
     1,
   );
   const facts = { method: 'truncated-svd', real: !u.isComplex, hermitian: false, amplification };

@@ -8,6 +8,7 @@ import {
   type VectorLike,
 } from '../core/operand.js';
 import { type Operation, promiseForm, syncForm } from '../core/operation.js';
+import type { NoOptions } from '../core/report.js';
 import { type Reported, type ReportOption, reported } from '../core/report.js';
 import { readTolerance } from '../core/validate.js';
 import { smallSolve } from './dense/small.js';
@@ -54,14 +55,14 @@ function* invertAny<Result>(matrix: MatrixLike, square: boolean, options?: RankO
   return reported(inverse, report, options);
 }
 
-function invert<A extends MatrixLike, const Options extends ReportOption = ReportOption>(
+function invert<A extends MatrixLike, const Options extends ReportOption = NoOptions>(
   a: A,
   options?: Options,
 ): Operation<Reported<DenseOf<A>, Options, InverseReport>> {
   return invertAny(a, true, options);
 }
 
-function pseudoinvert<A extends MatrixLike, const Options extends RankOptions = RankOptions>(
+function pseudoinvert<A extends MatrixLike, const Options extends RankOptions = NoOptions>(
   a: A,
   options?: Options,
 ): Operation<Reported<DenseOf<A>, Options, InverseReport>> {

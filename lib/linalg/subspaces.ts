@@ -3,11 +3,13 @@ import type { AnyMatrix } from '../core/matrix.js';
 import { requireMemory } from '../core/memory.js';
 import { adopt, type DenseOf, type MatrixLike, type NativeMatrix } from '../core/operand.js';
 import { native, type Operation, promiseForm, syncForm } from '../core/operation.js';
+import type { NoOptions } from '../core/report.js';
 import { type Report, type Reported, type ReportOption, reported, reportOf } from '../core/report.js';
 import { readTolerance } from '../core/validate.js';
 import { denseFactors } from './accurate/factors.js';
 import { gather } from './dense/basics/slice.js';
 import { requireSolverMemory } from './dense/packed.js';
+import { NOISE_WARNING } from './dense/solution.js';
 import { problemOf, toOperand } from './problem.js';
 import { RANK_KEYS, type RankOptions } from './solve.js';
 import { singularValues } from './svd.js';
@@ -21,7 +23,7 @@ function rankReport(method: string, errorEstimate: number, rank: number): RankRe
   return { ...reportOf(method, errorEstimate, 'the smallest direction that was kept', 'part'), rank };
 }
 
-function* rankOf<const Options extends RankOptions = RankOptions>(
+function* rankOf<const Options extends RankOptions = NoOptions>(
   matrix: MatrixLike,
   options?: Options,
 ): Operation<Reported<number, Options, RankReport>> {
@@ -32,8 +34,13 @@ function* rankOf<const Options extends RankOptions = RankOptions>(
   }
   const a = problem.dense;
   requireSolverMemory(a);
-  const { rank, condition } = yield* native<{ rank: number; condition: number }>('rank', { complex: a.isComplex, a });
-  return reported(rank, rankReport('equilibration', Number.EPSILON * condition, rank), options);
+  const { rank, condition, hasNoise } = yield* native<{ rank: number; condition: number; hasNoise: boolean }>('rank', {
+    complex: a.isComplex,
+    a,
+  });
+  const report = rankReport('equilibration', Number.EPSILON * condition, rank);
+  if (hasNoise) report.warnings.push(NOISE_WARNING);
+  return reported(rank, report, options);
 }
 
 function* basisOf<Result>(matrix: MatrixLike, nullSpace: boolean, options?: RankOptions): Operation<Result> {
@@ -59,21 +66,21 @@ function* basisOf<Result>(matrix: MatrixLike, nullSpace: boolean, options?: Rank
   return reported(basis, rankReport(factors.method, factors.relativeError, rank), options);
 }
 
-function nullSpaceOf<A extends MatrixLike, const Options extends RankOptions = RankOptions>(
+function nullSpaceOf<A extends MatrixLike, const Options extends RankOptions = NoOptions>(
   a: A,
   options?: Options,
 ): Operation<Reported<DenseOf<A>, Options, RankReport>> {
   return basisOf(a, true, options);
 }
 
-function columnSpaceOf<A extends MatrixLike, const Options extends RankOptions = RankOptions>(
+function columnSpaceOf<A extends MatrixLike, const Options extends RankOptions = NoOptions>(
   a: A,
   options?: Options,
 ): Operation<Reported<DenseOf<A>, Options, RankReport>> {
   return basisOf(a, false, options);
 }
 
-function* conditionOf<const Options extends ReportOption = ReportOption>(
+function* conditionOf<const Options extends ReportOption = NoOptions>(
   a: MatrixLike,
   options?: Options,
 ): Operation<Reported<number, Options, RankReport>> {

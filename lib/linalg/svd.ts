@@ -2,6 +2,7 @@ import { type AnyMatrix, type Matrix, zerosLike } from '../core/matrix.js';
 import { allocate, requireMemory } from '../core/memory.js';
 import { adopt, type DenseOf, type MatrixLike, type NativeMatrix, stableDense } from '../core/operand.js';
 import { native, type Operation, promiseForm, syncForm } from '../core/operation.js';
+import type { NoOptions, WhenOption } from '../core/report.js';
 import { readChoice } from '../core/validate.js';
 import { denseFactors, type Factors, structuredFactors } from './accurate/factors.js';
 import { requireSolverMemory } from './dense/packed.js';
@@ -29,7 +30,7 @@ export interface Svd<M = Matrix> {
   report: SpectrumReport;
 }
 
-export type SvdResult<A, Options> = Options extends { vectors: false } ? Omit<Svd, 'u' | 'v'> : Svd<DenseOf<A>>;
+export type SvdResult<A, Options> = WhenOption<Options, 'vectors', false, Omit<Svd, 'u' | 'v'>, Svd<DenseOf<A>>>;
 
 type Vectors = 'none' | 'thin' | 'full';
 
@@ -93,7 +94,7 @@ export function* singularValues(
   return yield* byJacobi(yield* denseFactors(a, 'qr'), vectors, true);
 }
 
-function* decompose<A extends MatrixLike, const Options extends SvdOptions = SvdOptions>(
+function* decompose<A extends MatrixLike, const Options extends SvdOptions = NoOptions>(
   a: A,
   options?: Options,
 ): Operation<SvdResult<A, Options>> {

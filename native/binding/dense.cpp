@@ -21,8 +21,9 @@ QrFactors<T> read_qr_factors(const Argument& factors) {
 template <class T>
 TriangularFactors<T> read_triangular_factors(const Argument& factors) {
   const QrFactors<T> same_arrays = read_qr_factors<T>(factors);
-  return {factors["method"].choice<FactorMethod>({"partial", "complete", "none", "diagonal",
-                                                  "bunch-parlett", "rook", "bunch-kaufman"}),
+  return {factors["method"].choice<FactorMethod>({"triangular", "partial", "complete", "none",
+                                                  "diagonal", "bunch-parlett", "rook",
+                                                  "bunch-kaufman"}),
           same_arrays.packed, same_arrays.tau, same_arrays.row_order, same_arrays.column_order};
 }
 

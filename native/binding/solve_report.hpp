@@ -13,13 +13,14 @@ inline Refine read_refine(const Argument& refine) {
   return refine.flag() ? Refine::kAlways : Refine::kNever;
 }
 
-inline Value describe(const SolveReport& report) {
+inline Value describe(const SolveReport& report, bool has_noise = false) {
   return Value::Record{{"method", report.method},
                        {"rank", report.rank},
                        {"condition", report.condition},
                        {"errorEstimate", report.error_estimate},
                        {"residualNorm", report.residual_norm},
-                       {"refinementSteps", report.refinement_steps}};
+                       {"refinementSteps", report.refinement_steps},
+                       {"hasNoise", has_noise}};
 }
 
 /// (re + i im) 2^exponent.

@@ -18,7 +18,8 @@ const Export kSolve("solve", for_both_scalars([]<class T>(const Argument& args) 
                               square = args["square"].flag()](Progress& progress) {
                         return describe(
                             square ? solve_square<T>(a, b, mode, x, progress)
-                                   : solve_least_squares<T>(a, nullptr, b, mode, x, progress));
+                                   : solve_least_squares<T>(a, nullptr, b, mode, x, progress),
+                            has_lines_of_noise<T>(a));
                       };
                     }));
 
@@ -27,7 +28,8 @@ const Export kInvert("invert", for_both_scalars([]<class T>(const Argument& args
                                inverse = args["inverse"].output_matrix<T>(),
                                square = args["square"].flag()](Progress& progress) {
                          return describe(square ? invert<T>(a, inverse, progress)
-                                                : pseudoinverse<T>(a, inverse));
+                                                : pseudoinverse<T>(a, inverse),
+                                         has_lines_of_noise<T>(a));
                        };
                      }));
 
@@ -52,7 +54,8 @@ const Export kRank("rank", for_both_scalars([]<class T>(const Argument& args) ->
                      return [a = args["a"].input_matrix<T>()](Progress&) -> Value {
                        const RevealedRank revealed = reveal_rank<T>(a);
                        return Value::Record{{"rank", revealed.rank},
-                                            {"condition", revealed.condition}};
+                                            {"condition", revealed.condition},
+                                            {"hasNoise", has_lines_of_noise<T>(a)}};
                      };
                    }));
 

@@ -178,22 +178,39 @@ void require_finite(ConstMatrixView a, const std::string& name, int parts) {
   }
 }
 
-// Rounding is judged by the smaller of the two rows, so that a graded matrix cannot hide a
-// difference.
+// A computed matrix, such as an inverse, is symmetric only to its own accuracy. So an entry passes
+// if it agrees to half its digits on the scale of its row and column, or to rounding on that of A.
 template <class T>
 void require_hermitian(In<T> a, const std::string& name) {
-  constexpr double kTolerance = 1e-12;
-  const Buffer<double> norms = max_norms<T>(a).columns;
+  Buffer<double> roots = max_norms<T>(a).columns;
+  const double rounding =
+      a.empty() ? 0 : 4 * static_cast<double>(a.rows) * kEpsilon * *std::ranges::max_element(roots);
+  for (double& value : roots) value = std::sqrt(1e-8 * value);
   const auto entry = [&](Index i, Index j) {
     return name + "[" + std::to_string(i) + "][" + std::to_string(j) + "]";
   };
   visit_in_squares(a.rows, a.cols, true, [&](Index i, Index j) {
     const double difference = largest_part(a(i, j) - conjugate(a(j, i)));
-    if (difference <= kTolerance * std::min(norms[i], norms[j])) return;
+    if (difference <= rounding || difference <= roots[i] * roots[j]) return;
     throw Error(ErrorCode::kInvalidArgument,
                 name + (kIsComplex<T> ? " must be Hermitian, but " : " must be symmetric, but ") +
                     entry(i, j) + (kIsComplex<T> ? " and the conjugate of " : " and ") +
-                    entry(j, i) + " differ by " + to_text(difference));
+                    entry(j, i) + " differ by " + to_text(difference) +
+                    "; if that is rounding, average it with its adjoint");
+  });
+}
+
+template <class T>
+void inherit_symmetry(In<T> a, Out<T> result) {
+  bool hermitian = a.rows == a.cols;
+  if (hermitian)
+    visit_in_squares(a.rows, a.cols, true, [&](Index i, Index j) {
+      hermitian = hermitian && a(i, j) == conjugate(a(j, i));
+    });
+  if (!hermitian) return;
+  visit_in_squares(a.rows, a.cols, true, [&](Index i, Index j) {
+    result(i, j) = result(i, j) / 2.0 + conjugate(result(j, i)) / 2.0;
+    result(j, i) = conjugate(result(i, j));
   });
 }
 
@@ -219,6 +236,7 @@ EF_INSTANTIATE(max_norms);
 EF_INSTANTIATE(norm2);
 EF_INSTANTIATE(norm1);
 EF_INSTANTIATE(require_hermitian);
+EF_INSTANTIATE(inherit_symmetry);
 EF_INSTANTIATE(require_no_overflow);
 
 }  // namespace eigenforge

@@ -67,6 +67,10 @@ void require_finite(ConstMatrixView a, const std::string& name, int parts);
 template <class T = double>
 void require_hermitian(In<T> a, const std::string& name);
 
+/// Makes a function of A, such as its inverse, exactly Hermitian if A is.
+template <class T>
+void inherit_symmetry(In<T> a, Out<T> result);
+
 /// Throws kOverflow if a result computed from finite input is not finite.
 template <class T = double>
 void require_no_overflow(In<T> result, const char* description);

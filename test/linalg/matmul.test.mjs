@@ -83,6 +83,19 @@ test('reads a matrix that starts inside a larger buffer, and leaves it alone', (
   expect([...memory]).toEqual([9, 1, 3, 2, 4, 9]);
 });
 
+test('a vector on the right gives a vector', () => {
+  expect(
+    matmul(
+      [
+        [1, 2],
+        [3, 4],
+      ],
+      [1, -1],
+    ),
+  ).toEqual(Float64Array.of(-1, -1));
+  expect(matmul(new Matrix(30, 2), new Float64Array(2))).toEqual(new Float64Array(30));
+});
+
 test('handles empty operands', () => {
   expect(matmul(new Matrix(200, 0), new Matrix(0, 3))).toEqual(new Matrix(200, 3));
   expect(matmul(new Matrix(0, 4), new Matrix(4, 3))).toEqual(new Matrix(0, 3));

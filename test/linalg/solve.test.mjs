@@ -200,6 +200,77 @@ test('the matrix on which partial pivoting doubles at every step', () => {
   }
 });
 
+test('triangular matrices are solved by substitution, at any condition number', () => {
+  const interest = build(400, 400, (i, j) => (i === j ? 1 : i === j + 1 ? -1.125 : 0));
+  const growth = range(400).map((k) => 1.125 ** k);
+  for (const [a, truth, first] of [
+    [interest, growth, 0],
+    [transpose(interest), growth.toReversed(), 399],
+  ]) {
+    const { x, report } = solve(
+      a,
+      range(400).map((k) => (k === first ? 1 : 0)),
+    );
+    expect([report.method, report.warnings]).toEqual(['substitution', []]);
+    expect(relativeError(x, truth)).toBeLessThan(1e-13);
+    expect(relativeError(inv(a).data.slice(400 * first, 400 * first + 400), truth)).toBeLessThan(1e-13);
+  }
+  const random = mapEntries(randomMatrix(80, 80, 1), (value, i, j) => (i >= j ? value : 0));
+  expect(det(random) / random.reduce((sofar, row, i) => sofar * row[i], 1)).toBeCloseTo(1, 13);
+  expect(warnings).not.toHaveBeenCalled();
+});
+
+test('the estimate of an inverse is in the units of the matrix as given, and symmetry is kept', () => {
+  const a = [
+    [-30000, -40000, 800],
+    [-1e12, -1e5, 1e8],
+    [-2e8, 0, 0],
+  ];
+  const { value, report } = inv(a, { report: true });
+  expect(relativeError(value.toArray(), exactSolution(a, identity(3)))).toBeLessThan(report.errorEstimate);
+  for (const invert of [inv, pinv]) {
+    const inverse = invert(hilbert(8).toDense()).toArray();
+    expect(inverse).toEqual(transpose(inverse));
+  }
+});
+
+test('a column of rounding noise is pointed out, and a true grading is not', () => {
+  const noisy = build(8, 3, (i, j) => [1, Math.cos(Math.PI * i), Math.sin(Math.PI * i)][j]);
+  const reports = [lstsq(noisy, range(8)), pinv(noisy, { report: true }), rank(noisy, { report: true })].map(
+    ({ report }) => report,
+  );
+  for (const report of reports) expect(report.warnings).toContainEqual(expect.stringMatching(/noise.*tolerance/));
+  expect(
+    lstsq(
+      mapEntries(randomMatrix(8, 8, 1), (value, i) => value * 10 ** (-4 * i)),
+      range(8),
+    ).report.warnings,
+  ).toEqual([]);
+});
+
+test('the estimate under a tolerance sees a narrow gap at the cut', () => {
+  const estimate = (gap) =>
+    pinv(
+      [
+        [1, 0, 0],
+        [0, 0.1 + gap, 0],
+        [0, 0, 0.1 - gap],
+      ],
+      { tolerance: 0.1, report: true },
+    ).report.errorEstimate;
+  expect(estimate(1e-10)).toBeGreaterThan(1e-6);
+  expect(estimate(0.05)).toBeLessThan(1e-12);
+});
+
+test('a nonnegative answer of zero, and the determinant of a singular Gram matrix, raise no alarm', () => {
+  expect(lstsq(identity(2), [-1, -1], { nonnegative: true })).toMatchObject({
+    x: new Float64Array(2),
+    report: { warnings: [], residualNorm: Math.SQRT2 },
+  });
+  const x = randomMatrix(3, 25, 1);
+  expect(Math.abs(det(product(transpose(x), x)))).toBeLessThan(1e-300);
+});
+
 test('least squares whose normal equations are singular in double', () => {
   expect(
     relativeError(

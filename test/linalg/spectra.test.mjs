@@ -373,6 +373,26 @@ test('a job sees its input as it was, through several native steps', async () =>
   ).toBeLessThan(1e-15);
 });
 
+test('a matrix that is symmetric up to its rounding is taken by its lower triangle', () => {
+  expect(
+    [
+      ...eigh(
+        [
+          [1, 1e-17],
+          [-1e-17, 0],
+        ],
+        { method: 'divide-and-conquer' },
+      ).values,
+    ].map(Math.round),
+  ).toEqual([expect.closeTo(0, 15), 1]);
+  expect(
+    eigh([
+      [2, 1 + 1e-10],
+      [1, 2],
+    ]).values[1],
+  ).toBeCloseTo(3, 14);
+});
+
 test('cond', () => {
   expect(
     cond([
@@ -404,7 +424,7 @@ test.each([
     () =>
       eigh(
         [
-          [1e20, 1],
+          [1e6, 1],
           [2, 1],
         ],
         { method: 'jacobi' },

@@ -1,4 +1,4 @@
-import { cholesky, ldl, logDet, lu, Matrix, matmul } from 'eigenforge';
+import { cholesky, hilbert, ldl, logDet, lu, Matrix, matmul, qr, solve } from 'eigenforge';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import {
@@ -145,6 +145,22 @@ test('complete pivoting on two threads gives the same bits as on one', () => {
     expect(Buffer.from(threaded.l.data.buffer).equals(Buffer.from(serial[k].l.data.buffer))).toBe(true);
     const b = matmul(a, new Matrix(n, 1, range(n)));
     expect(relativeError(threaded.solve(b).x.data, range(n))).toBeLessThan(1e-9);
+  }
+});
+
+test('a subnormal pivot is a pivot', () => {
+  const { l, u, rowOrder } = lu([
+    [2 ** -1040, 2],
+    [2 ** -1038, 1],
+  ]);
+  expect([rowOrder, l.get(1, 0), u.get(0, 0), u.get(1, 1)]).toEqual([[1, 0], 0.25, 2 ** -1038, 1.75]);
+});
+
+test('factoring a structured matrix rounds its entries, which the report allows for', () => {
+  const b = range(10).map((i) => (-1) ** i);
+  for (const factor of [lu, ldl, cholesky, qr]) {
+    const { x, report } = factor(hilbert(10)).solve(b);
+    expect(report.errorEstimate).toBeGreaterThan(relativeError(x, solve(hilbert(10), b).x));
   }
 });
 

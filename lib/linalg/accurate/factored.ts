@@ -65,7 +65,12 @@ export class FactoredMatrix<M extends AnyMatrix = Matrix> extends DecomposableMa
 
   /** @internal */
   decompose({ hermitian, rowFactors }: Decomposition): Operation<Factors> | undefined {
-    return rowFactors || (hermitian && !this.#factors.hermitian) ? undefined : already(this.#factors);
+    if (rowFactors)
+      throw new EigenforgeError(
+        'INVALID_ARGUMENT',
+        'weights would undo the factors of a; weight the matrix before it is factored',
+      );
+    return hermitian && !this.#factors.hermitian ? undefined : already(this.#factors);
   }
 }
 

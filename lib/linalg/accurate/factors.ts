@@ -6,6 +6,7 @@ import { adopt, type NativeMatrix, StructuredMatrix, toColumn } from '../../core
 import { native, type Operation } from '../../core/operation.js';
 import { real } from '../dense/basics/complex-parts.js';
 import { requireSolverMemory } from '../dense/packed.js';
+import { shifted } from '../dense/scaled-number.js';
 import { type NativeSolveReport, solveInScalarsOf } from '../dense/solution.js';
 
 export interface Factors {
@@ -26,6 +27,11 @@ export interface Factors {
   real: boolean;
   /** Whether Y = X*. */
   hermitian: boolean;
+  /**
+   * A solution is accurate in norm, which says little about its small entries. Where those belong to
+   * large columns they matter, and a second one is found for A with column j divided by 2^(j · exponent).
+   */
+  rescaled?: { exponent: number; decompose(): Operation<Factors> };
 }
 
 /** The condition numbers of X and Y, which bound what the accurate methods lose. */
@@ -97,24 +103,58 @@ export function assess(factors: Omit<Factors, 'xCondition' | 'yCondition' | 'rel
   return decompose('assessFactors', { complex: factors.x.isComplex, factors }, facts);
 }
 
-export function* solveWithFactors(
-  factors: Factors,
-  rightHandSides: AnyMatrix,
-): Operation<{ x: AnyMatrix; figures: NativeSolveReport }> {
-  const complex = factors.x.isComplex;
-  const { x, figures } = yield* solveInScalarsOf(factors.y, rightHandSides, (b, x) =>
-    native('factorsSolve', { complex, factors, b, x }),
-  );
-  return {
-    x: factors.real && !rightHandSides.isComplex ? real(x) : x,
-    figures: { ...figures, method: factors.method },
-  };
+/** Takes each entry from whichever solution has the smaller error there. */
+function takeBetterEntries(x: AnyMatrix, error: number, other: AnyMatrix, otherError: number, exponent: number): void {
+  const parts = x.isComplex ? 2 : 1;
+  const length = parts * x.rows;
+  for (let start = 0; start < x.data.length; start += length) {
+    const [mine, theirs] = [x, other].map(({ data }) => data.subarray(start, start + length));
+    const [size, otherSize] = [mine, theirs].map((column) =>
+      column.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0),
+    );
+    for (let k = 0; k < length; k++) {
+      const shift = -exponent * Math.floor(k / parts);
+      if (shifted(otherError * otherSize, shift) < error * size) mine[k] = shifted(theirs[k], shift);
+    }
+  }
 }
 
-export function* invertFactors(factors: Factors): Operation<{ inverse: AnyMatrix; figures: NativeSolveReport }> {
-  const inverse = zerosLike(factors.x, factors.y.cols, factors.x.rows);
-  const figures = yield* native<NativeSolveReport>('factorsInvert', { complex: inverse.isComplex, factors, inverse });
-  return { inverse: factors.real ? real(inverse) : inverse, figures: { ...figures, method: factors.method } };
+/** Runs `apply` on the factors and, if they offer it, on their rescaled twin. */
+function* applyInverse(
+  factors: Factors,
+  isReal: boolean,
+  apply: (factors: Factors) => Operation<Solved>,
+): Operation<Solved> {
+  const { x, figures } = yield* apply(factors);
+  if (factors.rescaled) {
+    const other = yield* apply(yield* factors.rescaled.decompose());
+    takeBetterEntries(x, figures.errorEstimate, other.x, other.figures.errorEstimate, factors.rescaled.exponent);
+  }
+  return { x: isReal ? real(x) : x, figures: { ...figures, method: factors.method } };
+}
+
+interface Solved {
+  x: AnyMatrix;
+  figures: NativeSolveReport;
+}
+
+export function solveWithFactors(given: Factors, rightHandSides: AnyMatrix): Operation<Solved> {
+  return applyInverse(given, given.real && !rightHandSides.isComplex, (factors) =>
+    solveInScalarsOf(factors.y, rightHandSides, (b, x) =>
+      native('factorsSolve', { complex: x.isComplex, factors, b, x }),
+    ),
+  );
+}
+
+export function* invertFactors(given: Factors): Operation<{ inverse: AnyMatrix; figures: NativeSolveReport }> {
+  const { x, figures } = yield* applyInverse(given, given.real, function* (factors) {
+    const inverse = zerosLike(factors.x, factors.y.cols, factors.x.rows);
+    return {
+      x: inverse,
+      figures: yield* native<NativeSolveReport>('factorsInvert', { complex: inverse.isComplex, factors, inverse }),
+    };
+  });
+  return { inverse: x, figures };
 }
 
 /** A private, finite copy of a vector that defines a structured matrix. */

@@ -1,8 +1,9 @@
-import { type AnyMatrix, zerosLike } from '../../core/matrix.js';
+import { type AnyMatrix, ComplexMatrix, zerosLike } from '../../core/matrix.js';
 import { requireMemory } from '../../core/memory.js';
 import { type DenseOf, type StructuredMatrix, toComplex, type VectorLike } from '../../core/operand.js';
 import { callNative, type Operation } from '../../core/operation.js';
 import { readInteger } from '../../core/validate.js';
+import { shifted } from '../dense/scaled-number.js';
 import {
   DecomposableMatrix,
   type Decomposition,
@@ -41,9 +42,27 @@ class VandermondeMatrix<M extends AnyMatrix> extends DecomposableMatrix<M> {
   decompose({ hermitian, rowFactors }: Decomposition): Operation<Factors> | undefined {
     if (hermitian || this.rows * this.cols === 0) return undefined;
     requireMemory(2 * this.cols ** 2, `a Vandermonde matrix of ${this.cols} columns`);
-    const rowScale = toComplex(rowFactors ? readParameters(rowFactors, 'weights') : onesColumn(this.rows));
+    return this.#eliminate(toComplex(rowFactors ? readParameters(rowFactors, 'weights') : onesColumn(this.rows)));
+  }
+
+  *#eliminate(rowScale: AnyMatrix): Operation<Factors> {
     const facts = { method: 'vandermonde', real: !this.isComplex, hermitian: false };
-    return decompose('decomposeVandermonde', { x: toComplex(this.#x), rowScale, cols: this.cols }, facts);
+    const nodes = toComplex(this.#x);
+    const inUnits = (exponent: number): Operation<Factors> => {
+      const x = new ComplexMatrix(
+        this.rows,
+        1,
+        nodes.data.map((part) => shifted(part, -exponent)),
+      );
+      return decompose('decomposeVandermonde', { x, rowScale, cols: this.cols }, facts);
+    };
+    const factors = yield* inUnits(0);
+    const exponent = Math.round(
+      Math.log2(nodes.data.reduce((largest, part) => Math.max(largest, Math.abs(part)), 0) || 1),
+    );
+    // Short of full column rank, scaling the columns would change which solution is the shortest.
+    if (exponent === 0 || factors.mantissas.length < this.cols) return factors;
+    return { ...factors, rescaled: { exponent, decompose: () => inUnits(exponent) } };
   }
 }
 

@@ -5,6 +5,7 @@ import { type MatrixLike, type SolutionOf, shapedLike, toRightHandSides, type Ve
 import { callNative, native, runSync } from '../../core/operation.js';
 import { readOptions } from '../../core/validate.js';
 import {
+  allowForRounding,
   type NativeSolveReport,
   readRefine,
   type Solution,
@@ -56,6 +57,8 @@ export class Packed<M extends AnyMatrix> {
     readonly kind: 'qr' | 'triangular',
     readonly a: AnyMatrix,
     readonly factors: PackedFactors,
+    /** Whether `a` is the rounded form of a structured matrix. */
+    readonly isRounded = false,
   ) {}
 
   call<Result>(action: string, args: object = {}): Result {
@@ -87,6 +90,9 @@ export class Packed<M extends AnyMatrix> {
         native<NativeSolveReport>(`${kind}Solve`, { complex: a.isComplex, a, factors, condition, b, x, refine }),
       ),
     );
-    return { x: shapedLike(given, x), report: solveReportOf(figures, 'x', Math.min(a.rows, a.cols)) };
+    return {
+      x: shapedLike(given, x),
+      report: solveReportOf(this.isRounded ? allowForRounding(figures) : figures, 'x', Math.min(a.rows, a.cols)),
+    };
   }
 }

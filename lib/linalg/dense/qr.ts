@@ -1,5 +1,12 @@
 import { type AnyMatrix, cloneMatrix, Matrix } from '../../core/matrix.js';
-import { type DenseOf, type MatrixLike, type SolutionOf, toDense, type VectorLike } from '../../core/operand.js';
+import {
+  type DenseOf,
+  type MatrixLike,
+  type SolutionOf,
+  StructuredMatrix,
+  toDense,
+  type VectorLike,
+} from '../../core/operand.js';
 import { callNative, native, type Operation, promiseForm, runSync, syncForm } from '../../core/operation.js';
 import { readChoice } from '../../core/validate.js';
 import { allocateFactors, Packed, requireSolverMemory, type Solver } from './packed.js';
@@ -78,10 +85,10 @@ class Qr<M extends AnyMatrix> implements QrFactorization<M> {
   }
 }
 
-function* pack<M extends AnyMatrix>(a: AnyMatrix, pivoting: string): Operation<Packed<M>> {
+function* pack<M extends AnyMatrix>(a: AnyMatrix, pivoting: string, isRounded: boolean): Operation<Packed<M>> {
   const factors = allocateFactors(a, pivoting);
   yield* native('qrFactor', { complex: a.isComplex, a, factors });
-  return new Packed('qr', a, factors);
+  return new Packed('qr', a, factors, isRounded);
 }
 
 function* factorQr<A extends MatrixLike>(matrix: A, options?: QrOptions): Operation<QrFactorization<DenseOf<A>>> {
@@ -90,14 +97,20 @@ function* factorQr<A extends MatrixLike>(matrix: A, options?: QrOptions): Operat
   const shape = readChoice(options?.shape ?? 'thin', 'shape', SHAPES);
   const given = toDense(matrix, 'a');
   const { rows, cols } = given;
+  const isRounded = matrix instanceof StructuredMatrix;
   const inner = shape === 'full' ? rows : Math.min(rows, cols);
   const small = pivoting === 'none' && inner === cols ? smallQr(given) : undefined;
   if (small)
-    return new Qr<M>(() => runSync(pack(new Matrix(rows, cols, small.entries), pivoting)), small.columnOrder, inner, {
-      q: small.q as M,
-      r: small.r as M,
-    });
-  const packed = yield* pack<M>(given === matrix ? cloneMatrix(given) : given, pivoting);
+    return new Qr<M>(
+      () => runSync(pack(new Matrix(rows, cols, small.entries), pivoting, isRounded)),
+      small.columnOrder,
+      inner,
+      {
+        q: small.q as M,
+        r: small.r as M,
+      },
+    );
+  const packed = yield* pack<M>(given === matrix ? cloneMatrix(given) : given, pivoting, isRounded);
   return new Qr(() => packed, Array.from(packed.factors.columnOrder), inner);
 }
 

@@ -31,7 +31,15 @@ export interface SolveOptions {
 export type NativeSolveReport = Pick<
   SolveReport,
   'method' | 'rank' | 'condition' | 'errorEstimate' | 'residualNorm' | 'refinementSteps'
->;
+> & { hasNoise?: boolean };
+
+export const NOISE_WARNING =
+  'some rows or columns are as small as the rounding errors of the others, and were taken as data; if they are noise, use lstsq, pinv or rank with a tolerance';
+
+/** The figures for a matrix whose entries were rounded when its structure was given up. */
+export function allowForRounding(figures: NativeSolveReport): NativeSolveReport {
+  return { ...figures, errorEstimate: figures.errorEstimate + 2 * Number.EPSILON * figures.condition };
+}
 
 export function readRefine(options: SolveOptions | undefined): boolean | undefined {
   return options?.refine === undefined ? undefined : readFlag(options.refine, 'refine');
@@ -42,6 +50,7 @@ export function solveReportOf(figures: NativeSolveReport, subject: string, full:
   const { method, rank, condition, errorEstimate, residualNorm, refinementSteps } = figures;
   const report = withCondition(reportOf(method, errorEstimate, subject), condition);
   if (rank < full) report.warnings.push(`the matrix has rank ${rank} of ${full}, so this is the minimum-norm answer`);
+  if (figures.hasNoise) report.warnings.push(NOISE_WARNING);
   return Object.assign(report, { rank, residualNorm, refinementSteps });
 }
 

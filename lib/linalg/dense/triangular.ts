@@ -6,6 +6,7 @@ import {
   requireSquare,
   type ScalarOf,
   type SolutionOf,
+  StructuredMatrix,
   snapshotOf,
   type VectorLike,
 } from '../../core/operand.js';
@@ -125,19 +126,29 @@ class Ldl<M extends AnyMatrix> extends Triangular<M> {
   }
 }
 
-function* factor<M extends AnyMatrix>(a: AnyMatrix, pivoting: string): Operation<Factored<M> & { order: number[] }> {
+function* factor<M extends AnyMatrix>(
+  matrix: MatrixLike,
+  pivoting: string,
+  shape: 'any' | 'square',
+): Operation<Factored<M> & { order: number[] }> {
+  const a = snapshotOf(matrix, 'a');
+  if (shape === 'square') requireSquare(a, 'a');
   const factors = allocateFactors(a, pivoting);
   const outcome = yield* native<{ columns: number; inertia: Inertia }>('triangularFactor', {
     complex: a.isComplex,
     a,
     factors,
   });
-  return { ...outcome, packed: new Packed('triangular', a, factors), order: Array.from(factors.rowOrder) };
+  return {
+    ...outcome,
+    packed: new Packed('triangular', a, factors, matrix instanceof StructuredMatrix),
+    order: Array.from(factors.rowOrder),
+  };
 }
 
 function* factorLu<A extends MatrixLike>(a: A, options?: LuOptions): Operation<LuFactorization<DenseOf<A>>> {
   const pivoting = readChoice(options?.pivoting ?? 'partial', 'pivoting', ['partial', 'complete']);
-  const factored = yield* factor<DenseOf<A>>(snapshotOf(a, 'a'), pivoting);
+  const factored = yield* factor<DenseOf<A>>(a, pivoting, 'any');
   return Object.assign(new Lu(factored), {
     rowOrder: factored.order,
     columnOrder: Array.from(factored.packed.factors.columnOrder),
@@ -149,7 +160,7 @@ function* factorCholesky<A extends MatrixLike>(
   options?: CholeskyOptions,
 ): Operation<CholeskyFactorization<DenseOf<A>>> {
   const pivoting = readChoice(options?.pivoting ?? 'none', 'pivoting', ['none', 'diagonal']);
-  const factored = yield* factor<DenseOf<A>>(requireSquare(snapshotOf(a, 'a'), 'a'), pivoting);
+  const factored = yield* factor<DenseOf<A>>(a, pivoting, 'square');
   return Object.assign(new Triangular(factored), { order: factored.order, rank: factored.columns });
 }
 
@@ -159,7 +170,7 @@ function* factorLdl<A extends MatrixLike>(a: A, options?: LdlOptions): Operation
     'rook',
     'bunch-kaufman',
   ]);
-  const factored = yield* factor<DenseOf<A>>(requireSquare(snapshotOf(a, 'a'), 'a'), pivoting);
+  const factored = yield* factor<DenseOf<A>>(a, pivoting, 'square');
   return Object.assign(new Ldl(factored), { order: factored.order, inertia: factored.inertia });
 }
 

@@ -68,8 +68,8 @@ double elimination_amplification(In<T> a, In<T> packed, const int* row_order,
     unscale<T>(packed.row_range(0, n), units, scaled);
     least = std::min(least, triangle_inverse_norm<T>(scaled));
   }
-  // Scaled entries reach 2, and a column has a.rows of them.
-  return 2 * std::sqrt(static_cast<double>(a.rows)) * least;
+  // Scaled entries reach 2, a column has a.rows of them, and each is changed many times.
+  return 8 * std::sqrt(static_cast<double>(a.rows)) * least;
 }
 
 EF_INSTANTIATE(triangle_inverse_norm);

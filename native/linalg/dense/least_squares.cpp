@@ -195,7 +195,9 @@ SolveReport solve_least_squares(In<T> a, const QrFactors<T>* factors, In<T> b, R
     report.error_estimate += right.rounding() + 4 * relative_difference<T>(std::move(probe), x);
     return report;
   };
-  SolveReport report = by_rank<T>(matrix, grading.is_ordinary(), factors, full, deficient);
+  SolveReport report = a.empty()
+                           ? SolveReport{.method = "qr"}
+                           : by_rank<T>(matrix, grading.is_ordinary(), factors, full, deficient);
 
   blas::gemm<T>(-1, matrix, Op::kPlain, x, Op::kPlain, 1, rhs);
   for (Index j = 0; j < b.cols; ++j) {
@@ -228,6 +230,7 @@ SolveReport pseudoinverse(In<T> a, Out<T> inverse) {
       by_rank<T>(centred<T>(a, grading.centre), !grading.is_graded(), nullptr, full, deficient);
   shift_exponents<T>(inverse, -grading.centre);
   require_no_overflow<T>(inverse, "the pseudoinverse");
+  inherit_symmetry<T>(a, inverse);
   return report;
 }
 

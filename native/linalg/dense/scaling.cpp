@@ -100,6 +100,23 @@ Grading examine(In<T> a) {
 }
 
 template <class T>
+bool has_lines_of_noise(In<T> a) {
+  if (a.empty()) return false;
+  const MaxNorms norms = max_norms<T>(a);
+  const double largest = *std::ranges::max_element(norms.columns);
+  const auto is_noise = [&](double norm) {
+    return norm > 1e-20 * largest && norm < 1e-14 * largest;
+  };
+  const auto is_graded = [&](double norm) {
+    return norm > 0 && norm < 1e-8 * largest && !is_noise(norm);
+  };
+  return (std::ranges::any_of(norms.rows, is_noise) ||
+          std::ranges::any_of(norms.columns, is_noise)) &&
+         std::ranges::none_of(norms.rows, is_graded) &&
+         std::ranges::none_of(norms.columns, is_graded);
+}
+
+template <class T>
 Dense<T> centred(In<T> a, int centre) {
   Dense<T> result = copy_of<T>(a);
   shift_exponents<T>(result, -centre);
@@ -138,6 +155,7 @@ void unscale(In<T> a, const Scaling& scaling, Out<T> b) {
 }
 
 EF_INSTANTIATE(examine);
+EF_INSTANTIATE(has_lines_of_noise);
 EF_INSTANTIATE(centred);
 EF_INSTANTIATE(equilibrations);
 EF_INSTANTIATE(unscale);

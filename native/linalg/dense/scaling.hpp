@@ -24,6 +24,11 @@ struct Grading {
 template <class T>
 Grading examine(In<T> a);
 
+/// Whether some rows or columns are just the size of the others' rounding errors, with nothing in
+/// between or below. That is how computed zeros look; a true grading has sizes all the way down.
+template <class T>
+bool has_lines_of_noise(In<T> a);
+
 /// A copy of A 2^-centre.
 template <class T>
 Dense<T> centred(In<T> a, int centre);

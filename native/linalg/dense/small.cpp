@@ -66,6 +66,30 @@ void make_identity(MatrixView a) {
   for (Index k = 0; k < a.cols; ++k) a(k, k) = 1;
 }
 
+/// Gaussian elimination with partial pivoting and back substitution, on equations stored as
+/// columns.
+bool eliminate(MatrixView rows) {
+  const Index n = rows.cols;
+  const auto subtract = [&](Index target, Index source, Index from) {
+    const double factor = rows(source, target);
+    for (Index j = from; j < rows.rows; ++j) rows(j, target) -= factor * rows(j, source);
+  };
+  for (Index k = 0; k < n; ++k) {
+    Index pivot = k;
+    for (Index i = k + 1; i < n; ++i)
+      pivot = std::abs(rows(k, i)) > std::abs(rows(k, pivot)) ? i : pivot;
+    if (rows(k, pivot) == 0) return false;
+    if (pivot != k) std::swap_ranges(&rows(k, k), rows.column(k + 1), &rows(k, pivot));
+    const double divisor = rows(k, k);
+    for (Index j = k + 1; j < rows.rows; ++j) rows(j, k) /= divisor;
+    for (Index i = k + 1; i < n; ++i) subtract(i, k, k + 1);
+  }
+  for (Index k = n - 1; k > 0; --k) {
+    for (Index i = 0; i < k; ++i) subtract(i, k, n);
+  }
+  return true;
+}
+
 /// Selection sort of the values, which takes the columns of the matrices along.
 void sort_pairs(double* values, bool descending, MatrixView first, MatrixView second) {
   for (Index k = 0; k < first.cols; ++k) {
@@ -150,23 +174,7 @@ bool solve(ConstMatrixView a, MatrixView b, double* figures) {
       std::tie(rows(j, i), rows(n + j, i)) = std::pair(a(i, j), i == j ? 1 : 0);
     for (Index j = 0; j < b.cols; ++j) rows(2 * n + j, i) = b(i, j);
   }
-  const auto subtract = [&](Index target, Index source, Index from) {
-    const double factor = rows(source, target);
-    for (Index j = from; j < rows.rows; ++j) rows(j, target) -= factor * rows(j, source);
-  };
-  for (Index k = 0; k < n; ++k) {
-    Index pivot = k;
-    for (Index i = k + 1; i < n; ++i)
-      pivot = std::abs(rows(k, i)) > std::abs(rows(k, pivot)) ? i : pivot;
-    if (rows(k, pivot) == 0) return false;
-    if (pivot != k) std::swap_ranges(&rows(k, k), rows.column(k + 1), &rows(k, pivot));
-    const double divisor = rows(k, k);
-    for (Index j = k + 1; j < rows.rows; ++j) rows(j, k) /= divisor;
-    for (Index i = k + 1; i < n; ++i) subtract(i, k, k + 1);
-  }
-  for (Index k = n - 1; k > 0; --k) {
-    for (Index i = 0; i < k; ++i) subtract(i, k, n);
-  }
+  if (!eliminate(rows)) return false;
 
   double norm = 0;
   double inverse_norm = 0;

@@ -29,8 +29,8 @@ void require_full_rank(Index rank, Index order) {
 
 const char* name_of(FactorMethod method) {
   constexpr const char* kNames[] = {
-      "lu",   "complete-pivoting-lu", "cholesky", "pivoted-cholesky", "bunch-parlett",
-      "rook", "bunch-kaufman"};
+      "substitution",  "lu",   "complete-pivoting-lu", "cholesky", "pivoted-cholesky",
+      "bunch-parlett", "rook", "bunch-kaufman"};
   return kNames[static_cast<std::size_t>(method)];
 }
 
@@ -63,7 +63,10 @@ double componentwise_bound(View<const T> a, const TriangularFactors<T>& factors,
 template <class T>
 struct EquilibratedLu {
   EquilibratedLu(View<const T> a, const Scaling& units, const Progress& progress)
-      : scaling(units), scaled(apply(a, units)), factors(scaled, FactorMethod::kLu, progress) {
+      : scaling(units),
+        scaled(apply(a, units)),
+        factors(scaled, is_triangular<T>(a) ? FactorMethod::kTriangular : FactorMethod::kLu,
+                progress) {
     if (growth() > 4 * static_cast<double>(a.rows))
       factors = OwnedFactors<T>(scaled, FactorMethod::kLuComplete, progress);
     condition = estimate_condition<T>(scaled, *factors);
@@ -87,6 +90,41 @@ struct EquilibratedLu {
       largest = std::max(largest, max_abs<T>(factors->packed.block(0, j, j + 1, 1)));
     return largest == 0 ? 1 : largest / max_abs<T>(scaled);
   }
+  bool is_triangle() const { return factors->method == FactorMethod::kTriangular; }
+
+  /// | |A^-1| |L| |U| |A^-1| | / |A^-1| in the infinity norm and in A's own units, given the
+  /// inverse of the scaled matrix.
+  double inverse_amplification(View<const T> inverse) const {
+    const Index n = inverse.rows;
+    const auto times = [&](const std::vector<double>& v, const auto& entry) {
+      std::vector<double> product(n);
+      for (Index j = 0; j < n; ++j) {
+        for (Index i = 0; i < n; ++i) product[i] += entry(i, j) * v[j];
+      }
+      return product;
+    };
+    const auto largest_in_units = [&](const std::vector<double>& v) {
+      double largest = -kInfinity;
+      for (Index i = 0; i < n; ++i)
+        largest = std::max(largest, std::log2(v[i]) - scaling.columns[i]);
+      return largest;
+    };
+    const auto of_inverse = [&](Index i, Index j) { return largest_part(inverse(i, j)); };
+    const View<T> packed = factors->packed;
+    std::vector<double> v(n);
+    const int least = std::ranges::min(scaling.rows);
+    for (Index i = 0; i < n; ++i)
+      v[i] = std::ldexp(1.0, std::max(-1000, 400 + least - scaling.rows[i]));
+    const std::vector<double> row_sums = times(v, of_inverse);
+    for (Index k = 0; k < n; ++k) v[k] = row_sums[factors->column_order[k]];
+    v = times(v, [&](Index i, Index j) { return i <= j ? largest_part(packed(i, j)) : 0; });
+    const std::vector<double> ordered = times(v, [&](Index i, Index j) {
+      return i > j ? largest_part(packed(i, j)) : i == j ? 1 : 0;
+    });
+    for (Index k = 0; k < n; ++k) v[factors->row_order[k]] = ordered[k];
+    return std::exp2(largest_in_units(times(v, of_inverse)) - largest_in_units(row_sums));
+  }
+
   SolveReport describe(double rounding) const {
     return {.method = name_of(factors->method),
             .rank = scaled.rows(),
@@ -159,11 +197,16 @@ SolveReport solve_with_factors(In<T> a, const TriangularFactors<T>& factors, dou
 
 template <class T>
 SolveReport solve_square(In<T> a, In<T> b, Refine mode, Out<T> x, const Progress& progress) {
-  if (examine<T>(a).is_ordinary() && std::abs(examine<T>(b).centre) < 600) {
+  // Substitution is accurate entry by entry, whatever the condition number.
+  const bool triangular = is_triangular<T>(a);
+  const Grading grading = examine<T>(a);
+  if ((grading.is_ordinary() || (triangular && std::abs(grading.centre) < 300)) &&
+      std::abs(examine<T>(b).centre) < 600) {
     try {
-      const OwnedFactors<T> factors(a, FactorMethod::kLu, progress);
+      const OwnedFactors<T> factors(a, triangular ? FactorMethod::kTriangular : FactorMethod::kLu,
+                                    progress);
       const double condition = estimate_condition<T>(a, *factors);
-      if (condition < kTrustedCondition) {
+      if (condition < kTrustedCondition || (triangular && !factors->has_zero_pivot())) {
         const SolveReport report =
             solve_with_factors<T>(a, *factors, condition, b, mode, x, progress);
         const bool is_stable =
@@ -183,13 +226,19 @@ SolveReport solve_square(In<T> a, In<T> b, Refine mode, Out<T> x, const Progress
 template <class T>
 SolveReport invert(In<T> a, Out<T> inverse, const Progress& progress) {
   const auto lu = EquilibratedLu<T>::best(a, progress);
-  if (!(lu.condition < kTrustedCondition)) require_full_rank(reveal_rank<T>(a).rank, a.rows);
+  if (!(lu.condition < kTrustedCondition) && !lu.is_triangle())
+    require_full_rank(reveal_rank<T>(a).rank, a.rows);
   if (lu.factors->has_zero_pivot()) fail_as_singular("a pivot is zero");
   set_identity<T>(inverse);
   lu.factors->divide(Op::kPlain, inverse);
+  require_no_overflow<T>(inverse, "the inverse");
+  SolveReport report = lu.describe(2 * kEpsilon * std::max(1.0, lu.growth() / 4));
+  if (!a.empty() && (lu.is_triangle() || !examine<T>(a).is_ordinary()))
+    report.error_estimate = 4 * kEpsilon * lu.inverse_amplification(inverse);
   unscale<T>(inverse, {.rows = lu.scaling.columns, .columns = lu.scaling.rows}, inverse);
   require_no_overflow<T>(inverse, "the inverse");
-  return lu.describe(2 * kEpsilon * std::max(1.0, lu.growth() / 4));
+  inherit_symmetry<T>(a, inverse);
+  return report;
 }
 
 template <class T>
@@ -199,7 +248,10 @@ SolveReport determinant(In<T> a, Scaled<T>& value, const Progress& progress) {
     return std::accumulate(exponents.begin(), exponents.end(), 0.0);
   };
   value = lu.factors->determinant() * Scaled<T>(1, sum(lu.scaling.rows) + sum(lu.scaling.columns));
-  return lu.describe(kEpsilon * static_cast<double>(a.rows));
+  const double rounding = kEpsilon * static_cast<double>(a.rows);
+  SolveReport report = lu.describe(rounding);
+  if (lu.is_triangle()) report.error_estimate = rounding;
+  return report;
 }
 
 EF_INSTANTIATE(estimate_condition);

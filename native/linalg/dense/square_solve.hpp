@@ -21,8 +21,7 @@ SolveReport solve_with_factors(In<T> a, const TriangularFactors<T>& factors, dou
 template <class T>
 SolveReport solve_square(In<T> a, In<T> b, Refine mode, Out<T> x, const Progress& progress);
 
-/// These two equilibrate a graded matrix first, and their reports are those of the equilibrated
-/// one.
+/// These two equilibrate a graded matrix first, and report that one's condition.
 template <class T>
 SolveReport invert(In<T> a, Out<T> inverse, const Progress& progress);
 template <class T>

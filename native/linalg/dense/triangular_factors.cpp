@@ -1,6 +1,7 @@
 #include "linalg/dense/triangular_factors.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 #include "core/blas/lapack.hpp"
@@ -52,7 +53,9 @@ Index pivoted_cholesky(View<const T> a, View<T> l, int* order) {
 
   Dense<T> remainder(n - rank, n - rank);
   for (Index j = rank; j < n; ++j) {
-    for (Index i = rank; i < n; ++i) remainder(i - rank, j - rank) = scaled(order[i], order[j]);
+    for (Index i = rank; i < n; ++i)
+      remainder(i - rank, j - rank) =
+          order[i] >= order[j] ? scaled(order[i], order[j]) : conjugate(scaled(order[j], order[i]));
   }
   const View<T> below = l.block(rank, 0, n - rank, rank);
   blas::gemm<T>(-1, below, Op::kPlain, below, Op::kAdjoint, 1, remainder);
@@ -64,6 +67,44 @@ Index pivoted_cholesky(View<const T> a, View<T> l, int* order) {
   for (Index i = 0; i < n; ++i) roots[i] = 1 / reciprocals[order[i]];
   scale<T>(roots.data(), l, nullptr, l);
   return rank;
+}
+
+template <class T>
+bool is_zero_on_one_side(View<const T> a, bool below) {
+  for (Index j = 0; j < a.cols; ++j) {
+    if (max_abs<T>(below ? a.block(j + 1, j, a.rows - j - 1, 1) : a.block(0, j, j, 1)) > 0)
+      return false;
+  }
+  return true;
+}
+
+/// OpenBLAS passes over a subnormal pivot as if it were zero. Scaling a column changes only that
+/// column of U, so such a matrix is factored again with its columns near 1.
+template <class T>
+void lu_with_partial_pivoting(View<const T> a, View<T> packed, int* row_order) {
+  const Index steps = std::min(a.rows, a.cols);
+  Buffer<int> pivots(steps);
+  const auto succeeds = [&] {
+    lapack::getrf<T>(packed, pivots.data());
+    for (Index k = 0; k < steps; ++k) {
+      if (largest_part(packed(k, k)) < std::numeric_limits<double>::min() &&
+          max_abs<T>(packed.block(k + 1, k, a.rows - k - 1, 1)) > 0)
+        return false;
+    }
+    return true;
+  };
+  if (!succeeds()) {
+    const Buffer<double> norms = max_norms<T>(a).columns;
+    const auto exponent = [&](Index j) { return norms[j] > 0 ? std::ilogb(norms[j]) - 500 : 0; };
+    copy<T>(a, packed);
+    for (Index j = 0; j < a.cols; ++j) shift_exponents<T>(packed.column_range(j, 1), -exponent(j));
+    if (!succeeds())
+      throw Error(ErrorCode::kOverflow,
+                  "a pivot is below the range of a double; use { pivoting: 'complete' }");
+    for (Index j = 0; j < a.cols; ++j)
+      shift_exponents<T>(packed.block(0, j, std::min(j + 1, a.rows), 1), exponent(j));
+  }
+  for (Index k = 0; k < steps; ++k) std::swap(row_order[k], row_order[pivots[k]]);
 }
 
 /// Calls single(k) or pair(k, block) for each block of D.
@@ -84,16 +125,26 @@ void each_block(const TriangularFactors<T>& factors, const Single& single, const
 }  // namespace
 
 template <class T>
+bool is_triangular(In<T> a) {
+  return is_zero_on_one_side(a, true) || is_zero_on_one_side(a, false);
+}
+
+template <class T>
 Index TriangularFactors<T>::factor(View<const T> a, const Progress& progress) const {
   if (!is_lu()) require_hermitian<T>(a, "a");
   copy<T>(a, packed);
   std::iota(row_order, row_order + a.rows, 0);
   std::iota(column_order, column_order + a.cols, 0);
   Index columns = std::min(a.rows, a.cols);
-  if (method == FactorMethod::kLu) {
-    Buffer<int> pivots(columns);
-    lapack::getrf<T>(packed, pivots.data());
-    for (Index k = 0; k < columns; ++k) std::swap(row_order[k], row_order[pivots[k]]);
+  if (method == FactorMethod::kTriangular) {
+    if (!is_zero_on_one_side(a, true)) {
+      std::reverse(row_order, row_order + a.rows);
+      std::reverse(column_order, column_order + a.cols);
+      for (Index j = 0; j < a.cols; ++j)
+        std::reverse_copy(a.column(j), a.column(j) + a.rows, packed.column(column_order[j]));
+    }
+  } else if (method == FactorMethod::kLu) {
+    lu_with_partial_pivoting(a, packed, row_order);
   } else if (method == FactorMethod::kLuComplete) {
     lu_with_complete_pivoting<T>(packed, row_order, column_order, progress);
   } else if (method == FactorMethod::kCholesky) {
@@ -102,7 +153,7 @@ Index TriangularFactors<T>::factor(View<const T> a, const Progress& progress) co
       fail_as_indefinite(
           "definite",
           "pivot " + std::to_string(steps) +
-              " is not positive; use ldl, or pivoting: 'diagonal' if it is semidefinite");
+              " is not positive; use ldl, or { pivoting: 'diagonal' } if it is semidefinite");
   } else if (method == FactorMethod::kCholeskyPivoted) {
     columns = pivoted_cholesky<T>(a, packed, row_order);
   } else if (method == FactorMethod::kBunchParlett) {
@@ -215,6 +266,7 @@ OwnedFactors<T>::OwnedFactors(In<T> a, FactorMethod method, const Progress& prog
       factors_{method, packed_, subdiagonal_.data(), row_order_.data(), column_order_.data()},
       columns_(factors_.factor(a, progress)) {}
 
+EF_INSTANTIATE(is_triangular);
 template struct TriangularFactors<double>;
 template struct TriangularFactors<Complex>;
 template class OwnedFactors<double>;

@@ -12,6 +12,8 @@
 namespace eigenforge {
 
 enum class FactorMethod : std::uint8_t {
+  kTriangular,  ///< For a triangular A, which is its own U, if need be with rows and columns
+                ///< reversed.
   kLu,
   kLuComplete,
   kCholesky,
@@ -26,6 +28,9 @@ struct Inertia {
   Index negative = 0;
   Index zero = 0;
 };
+
+template <class T>
+bool is_triangular(In<T> a);
 
 /// In memory that belongs to someone else.
 template <class T>

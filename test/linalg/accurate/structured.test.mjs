@@ -303,6 +303,19 @@ test('polyfit keeps its digits at a high degree, with weights', () => {
   expect(relativeError(coefficients, truth)).toBeLessThan(Math.min(1e-11, report.errorEstimate));
 });
 
+test.each([
+  ['years', 2000, 1, 4],
+  ['timestamps', 1.7e12, 864e5, 2],
+  ['hundreds', 0, 50, 6],
+  ['nanometres', 0, 1e-9, 3],
+])('polyfit over %s has every coefficient right, not only the largest', (_, start, step, degree) => {
+  const [x, y] = [range(20).map((i) => start + i * step), range(20).map((i) => 1 + i + Math.sin(i))];
+  const truth = exact.rounded(
+    exact.leastSquares(exactVandermonde(x, degree + 1), exact.matrix(embed(y.map((value) => [value])))),
+  );
+  expect(maxAbs(polyfit(x, y, degree).coefficients.map((value, j) => value / truth[2 * j][0] - 1))).toBeLessThan(1e-9);
+});
+
 test('polyfit gives the textbook line and its covariance', () => {
   const { coefficients, covariance } = polyfit([0, 1, 2], [0, 2, 1], 1, { covariance: true });
   expect(maxAbs(difference(coefficients, [0.5, 0.5]))).toBeLessThan(1e-14);
