@@ -78,7 +78,7 @@ bool is_zero_on_one_side(View<const T> a, bool below) {
   return true;
 }
 
-/// OpenBLAS passes over a subnormal pivot as if it were zero. Scaling a column changes only that
+/// OpenBLAS passes over a subnormal pivot, or overflows on it. Scaling a column changes only that
 /// column of U, so such a matrix is factored again with its columns near 1.
 template <class T>
 void lu_with_partial_pivoting(View<const T> a, View<T> packed, int* row_order) {
@@ -88,7 +88,7 @@ void lu_with_partial_pivoting(View<const T> a, View<T> packed, int* row_order) {
     lapack::getrf<T>(packed, pivots.data());
     for (Index k = 0; k < steps; ++k) {
       if (largest_part(packed(k, k)) < std::numeric_limits<double>::min() &&
-          max_abs<T>(packed.block(k + 1, k, a.rows - k - 1, 1)) > 0)
+          max_abs<T>(packed.block(k + 1, k, a.rows - k - 1, 1)) != 0)
         return false;
     }
     return true;
